@@ -1,0 +1,42 @@
+/** What a run tells its caller as it goes. Only the command line prints. */
+import type { Finding } from '../errors.js';
+import type { StopReason } from '../sddp/policy.js';
+
+export type TerminationReason = StopReason | 'graceful_shutdown' | 'error';
+
+export type RunEvent =
+  | { type: 'finding'; finding: Finding }
+  | { type: 'notice' | 'warning'; message: string }
+  | {
+      type: 'training_started';
+      stages: number;
+      hydros: number;
+      thermals: number;
+      buses: number;
+      lines: number;
+      stateDimension: number;
+      forwardPasses: number;
+      /** Above 0 when resuming. */
+      completedIterations: number;
+      maxIterations: number;
+      timeLimitSeconds: number | null;
+      ranks: number;
+      threadsPerRank: number;
+      estimatedBytesPerRank: number;
+    }
+  | {
+      type: 'iteration';
+      iteration: number;
+      lowerBound: number;
+      upperBoundMean: number;
+      upperBoundStd: number;
+      innerUpperBound: number | null;
+      gapPercent: number | null;
+      lpSolves: number;
+      elapsedSeconds: number;
+    }
+  | { type: 'checkpoint'; iteration: number; directory: string }
+  /** The phase's files are on disk, so its summary can be read from `outputDirectory`. */
+  | { type: 'training_finished'; reason: TerminationReason; outputDirectory: string }
+  | { type: 'simulation_progress'; completed: number; total: number; elapsedSeconds: number }
+  | { type: 'simulation_finished'; outputDirectory: string };
