@@ -74,6 +74,8 @@ export interface Progress {
   bounds: { lower: number; upperMean: number; upperStd: number }[];
   /** The smallest deterministic upper bound of the scheduled evaluations, in $. */
   innerUpperBound: number | null;
+  /** In a cyclic graph, the last stage's vertex values after the last scheduled evaluation. The next starts there. */
+  cycleVertexValues: number[];
   /** What each stopping rule remembers, by its position among the rules. */
   ruleMemory: (number[] | null)[];
   /** Why training ended with the last iteration, if a rule ended it. */
