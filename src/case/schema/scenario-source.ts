@@ -1,0 +1,49 @@
+/** Where trajectories take their inflows, loads and availabilities from. */
+import { type Static, Type } from '@sinclair/typebox';
+import { choice, int, optional, ordered, record, type SchemaNode } from './fields.js';
+
+const SCHEMES = ['in_sample', 'out_of_sample', 'external'] as const;
+export const INFLOW_SCHEMES = [...SCHEMES, 'historical'] as const;
+
+/** Its exact value and range are taken from the file's text, since a double holds only 53 bits. */
+export function seed(description: string) {
+  return optional(Type.Unsafe<number>({ description, type: 'integer' }));
+}
+
+function noiseClass<const T extends string>(description: string, schemes: readonly T[]) {
+  return optional(
+    record(description, { scheme: optional(choice('How values are drawn; `in_sample` if left out.', schemes)) }),
+  );
+}
+
+const YEAR = { minimum: 0, maximum: 9999 };
+const { properties, required } = record('', { from: int('The first year.', YEAR), to: int('The last year.', YEAR) });
+
+const historicalYears = Type.Unsafe<number[] | { from: number; to: number }>({
+  description: 'The years that `historical` may replay, as a list or a range; all usable years if left out.',
+  type: ['array', 'object'],
+  items: int('A year.', YEAR),
+  properties,
+  required,
+  rule: ordered('from', 'to') as SchemaNode['rule'],
+});
+
+export function scenarioSource(description: string) {
+  return record(description, {
+    seed: seed('A 64-bit seed for `out_of_sample` draws. Required unless every scheme is `in_sample`.'),
+    inflow: noiseClass('Inflows.', INFLOW_SCHEMES),
+    load: noiseClass('Loads.', SCHEMES),
+    ncs: noiseClass('The availability of non-controllable sources.', SCHEMES),
+    historical_years: optional(historicalYears),
+    sampling_scheme: optional(
+      choice('Older form of `inflow.scheme`. With it, `seed` is 42 if left out.', INFLOW_SCHEMES),
+    ),
+    selection_mode: optional(
+      choice('Older key. External scenarios are always picked at random.', ['random'], {
+        unsupported: 'going through external scenarios in sequence',
+      }),
+    ),
+  });
+}
+
+export type ScenarioSourceInput = Static<ReturnType<typeof scenarioSource>>;
