@@ -1,0 +1,102 @@
+/** One column of one row group, as compressed pages. Field numbers are those of parquet.thrift. */
+import { createRequire } from 'node:module';
+import { ThriftWriter } from './write-thrift.js';
+import {
+  type ColumnType,
+  dictionaryIndices,
+  findDictionary,
+  type NumberType,
+  plainNumbers,
+  plainStrings,
+  splitNulls,
+} from './write-values.js';
+import { compressZstd } from './zstd.js';
+
+export type Compression = 'zstd' | 'lz4' | 'none';
+
+export interface Field {
+  name: string;
+  type: ColumnType;
+  nullable?: boolean;
+}
+
+export interface Chunk {
+  /** Headers and bodies, in file order. */
+  parts: Uint8Array[];
+  size: number;
+  uncompressedSize: number;
+  /** 0 without a dictionary page. */
+  dictionarySize: number;
+  encodings: number[];
+}
+
+const ENCODING = { plain: 0, rle: 3, dictionary: 8 } as const;
+const PAGE_TYPE = { data: 0, dictionary: 2 } as const;
+const ZSTD_LEVEL = 3;
+/** Below this many values, a second page costs more than a dictionary saves. */
+const MIN_DICTIONARY_VALUES = 32;
+/** An entry takes 8 bytes and an index 2, so a dictionary pays up to this share of distinct values. */
+const MAX_DISTINCT_SHARE = 0.75;
+
+const require = createRequire(import.meta.url);
+
+/** Each returns bytes of its own, never a view of its input. */
+const COMPRESSORS: Record<Compression, (bytes: Uint8Array) => Uint8Array> = {
+  zstd: (bytes) => compressZstd(bytes, ZSTD_LEVEL),
+  lz4: (bytes) => {
+    const { compressSync }: typeof import('lz4-napi') = require('lz4-napi');
+    // LZ4_RAW is the bare block, without the 4-byte length that the package puts in front.
+    return compressSync(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length)).subarray(4);
+  },
+  none: (bytes) => new Uint8Array(bytes),
+};
+
+/** A chunk's pages before compression. */
+interface Contents {
+  rows: number;
+  dictionary: { count: number; bytes: Uint8Array } | null;
+  /** Null in a required column. */
+  levels: Uint8Array | null;
+  values: Uint8Array;
+}
+
+/** In a nullable column, NaN is null. */
+export function numberChunk(type: NumberType, nullable: boolean, all: Float64Array, compression: Compression): Chunk {
+  const { present, levels } = nullable ? splitNulls(all) : { present: all, levels: null };
+  const worthTrying = type !== 'bool' && present.length >= MIN_DICTIONARY_VALUES;
+  const found = worthTrying ? findDictionary(present, Math.floor(MAX_DISTINCT_SHARE * present.length)) : null;
+  const dictionary = found && { count: found.entries.length, bytes: plainNumbers(type, found.entries) };
+  const values = found ? dictionaryIndices(found.indices, found.entries.length) : plainNumbers(type, present);
+  return compressPages({ rows: all.length, dictionary, levels, values }, compression);
+}
+
+export function stringChunk(nullable: boolean, strings: readonly string[], compression: Compression): Chunk {
+  const levels = nullable ? splitNulls(new Float64Array(strings.length)).levels : null;
+  return compressPages({ rows: strings.length, dictionary: null, levels, values: plainStrings(strings) }, compression);
+}
+
+function compressPages({ rows, dictionary, levels, values }: Contents, compression: Compression): Chunk {
+  const encoding = dictionary ? ENCODING.dictionary : ENCODING.plain;
+  const encodings = [ENCODING.plain, ENCODING.rle, ...(dictionary ? [encoding] : [])];
+  const chunk: Chunk = { parts: [], size: 0, uncompressedSize: 0, dictionarySize: 0, encodings };
+
+  function addPage(type: number, body: Uint8Array, describe: (header: ThriftWriter) => void): void {
+    const compressed = COMPRESSORS[compression](body);
+    const header = new ThriftWriter().i32(1, type).i32(2, body.length).i32(3, compressed.length);
+    describe(header);
+    chunk.parts.push(header.end(), compressed);
+    chunk.size += header.length + compressed.length;
+    chunk.uncompressedSize += header.length + body.length;
+  }
+
+  if (dictionary) {
+    addPage(PAGE_TYPE.dictionary, dictionary.bytes, (header) =>
+      header.struct(7, () => header.i32(1, dictionary.count).i32(2, ENCODING.plain)),
+    );
+    chunk.dictionarySize = chunk.size;
+  }
+  addPage(PAGE_TYPE.data, levels ? Buffer.concat([levels, values]) : values, (header) =>
+    header.struct(5, () => header.i32(1, rows).i32(2, encoding).i32(3, ENCODING.rle).i32(4, ENCODING.rle)),
+  );
+  return chunk;
+}

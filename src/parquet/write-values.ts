@@ -1,0 +1,147 @@
+/** Parquet's encodings of a run of values: plain, dictionary, and the levels that mark nulls. */
+import { ByteWriter } from './write-thrift.js';
+
+export type ColumnType = 'f64' | 'i8' | 'i32' | 'i64' | 'u32' | 'u64' | 'bool' | 'str' | 'date';
+export type NumberType = Exclude<ColumnType, 'str'>;
+
+const INTEGER_RANGES = {
+  i8: [-(2 ** 7), 2 ** 7],
+  i32: [-(2 ** 31), 2 ** 31],
+  date: [-(2 ** 31), 2 ** 31],
+  u32: [0, 2 ** 32],
+  i64: [-(2 ** 63), 2 ** 63],
+  u64: [0, 2 ** 64],
+} as const;
+
+export function bytesOf(array: ArrayBufferView): Uint8Array {
+  return new Uint8Array(array.buffer, array.byteOffset, array.byteLength);
+}
+
+/** The PLAIN encoding. Throws a RangeError for a value that an integer type cannot hold. */
+export function plainNumbers(type: NumberType, values: Float64Array): Uint8Array {
+  if (type === 'f64') return bytesOf(values);
+  if (type === 'bool') return packedBits(values);
+  const [min, limit] = INTEGER_RANGES[type];
+  for (const value of values) {
+    if (!(Number.isInteger(value) && value >= min && value < limit)) throw new RangeError(`${value} is not ${type}`);
+  }
+  return bytesOf(type === 'i64' || type === 'u64' ? BigInt64Array.from(values, BigInt) : new Int32Array(values));
+}
+
+function packedBits(values: Float64Array): Uint8Array {
+  const bits = new Uint8Array(Math.ceil(values.length / 8));
+  for (let i = 0; i < values.length; i++) if (values[i]) bits[i >> 3] |= 1 << (i & 7);
+  return bits;
+}
+
+export function plainStrings(values: Iterable<string>): Uint8Array {
+  const out = new ByteWriter();
+  for (const value of values) {
+    const bytes = Buffer.from(value);
+    out.fixed(bytes.length, 4);
+    out.bytes(bytes);
+  }
+  return out.view();
+}
+
+/** The values that are not NaN, and the definition levels that say where they stand, with their length in front. */
+export function splitNulls(values: Float64Array): { present: Float64Array; levels: Uint8Array } {
+  const runs = new ByteWriter();
+  const present = new Float64Array(values.length);
+  let count = 0;
+  for (let start = 0, end = 0; start < values.length; start = end) {
+    const isNull = Number.isNaN(values[start]);
+    while (end < values.length && Number.isNaN(values[end]) === isNull) end++;
+    runs.varint(2 * (end - start));
+    runs.byte(isNull ? 0 : 1);
+    if (isNull) continue;
+    present.set(values.subarray(start, end), count);
+    count += end - start;
+  }
+  const levels = new ByteWriter();
+  levels.fixed(runs.length, 4);
+  levels.bytes(runs.view());
+  return { present: present.subarray(0, count), levels: levels.view() };
+}
+
+export interface Dictionary {
+  /** The distinct values, in order of first appearance. */
+  entries: Float64Array;
+  /** Each value's position among them. */
+  indices: Int32Array;
+}
+
+/** Scratch space of `findDictionary`, which runs for most columns of every scenario. */
+let slots = new Int32Array(0);
+let entryWords = new Int32Array(0);
+let entryIndices = new Int32Array(0);
+
+/**
+ * The distinct values, told apart by their bits; null if there are more than `maxEntries`.
+ * The result is valid until the next call.
+ */
+export function findDictionary(values: Float64Array, maxEntries: number): Dictionary | null {
+  const { length } = values;
+  const slotBits = 33 - Math.clz32(length);
+  if (entryIndices.length < length) {
+    slots = new Int32Array(1 << slotBits);
+    entryWords = new Int32Array(2 * length);
+    entryIndices = new Int32Array(length);
+  }
+  slots.fill(-1, 0, 1 << slotBits);
+  const count = indexWords(new Int32Array(values.buffer, values.byteOffset, 2 * length), slotBits, maxEntries);
+  if (count > maxEntries) return null;
+  return { entries: new Float64Array(entryWords.buffer, 0, count), indices: entryIndices.subarray(0, length) };
+}
+
+/** Fills the scratch arrays, through a hash table with linear probing. Returns the number of entries found. */
+function indexWords(words: Int32Array, slotBits: number, maxEntries: number): number {
+  const [table, entries, indices] = [slots, entryWords, entryIndices];
+  const mask = (1 << slotBits) - 1;
+  let count = 0;
+  let entry = 0;
+  for (let i = 0; i < words.length; i += 2) {
+    const low = words[i];
+    const high = words[i + 1];
+    // A stage's values come once per block, so most equal the one before.
+    if (i === 0 || low !== words[i - 2] || high !== words[i - 1]) {
+      let slot = Math.imul(low ^ high ^ (high >>> 15), 0x9e3779b1) >>> (32 - slotBits);
+      for (entry = table[slot]; entry >= 0; entry = table[slot]) {
+        if (entries[2 * entry] === low && entries[2 * entry + 1] === high) break;
+        slot = (slot + 1) & mask;
+      }
+      if (entry < 0) {
+        entry = count++;
+        if (count > maxEntries) return count;
+        table[slot] = entry;
+        entries[2 * entry] = low;
+        entries[2 * entry + 1] = high;
+      }
+    }
+    indices[i >> 1] = entry;
+  }
+  return count;
+}
+
+/**
+ * The RLE_DICTIONARY encoding: one repeated run for a constant, else one bit-packed run. Its width is whole bytes,
+ * which makes packing a copy, and leaves repeated patterns where the compressor can see them.
+ */
+export function dictionaryIndices(indices: Int32Array, entryCount: number): Uint8Array {
+  const out = new ByteWriter();
+  if (entryCount === 1) {
+    out.byte(1);
+    out.varint(2 * indices.length);
+    out.byte(0);
+    return out.view();
+  }
+  const groups = Math.ceil(indices.length / 8);
+  const packed = new (entryCount <= 2 ** 8 ? Uint8Array : entryCount <= 2 ** 16 ? Uint16Array : Uint32Array)(
+    8 * groups,
+  );
+  packed.set(indices);
+  out.byte(8 * packed.BYTES_PER_ELEMENT);
+  out.varint(2 * groups + 1);
+  out.bytes(bytesOf(packed));
+  return out.view();
+}
