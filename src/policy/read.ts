@@ -1,0 +1,101 @@
+/** Loads a policy directory, ours or Cobre's, and refuses one that is damaged. */
+import { readFile } from 'node:fs/promises';
+import { CobreError } from '../errors.js';
+import type { StagePolicy } from '../sddp/policy.js';
+import { decodeBasis } from './basis-file.js';
+import { decodeCuts } from './cuts-file.js';
+import { Damage, decoding } from './damage.js';
+import { decodeDictionary, decodeMetadata, type Metadata } from './json-files.js';
+import { COMPRESSED_SUFFIX, checksum, currentPath, DICTIONARY, holdsPolicy, METADATA, stageFile } from './layout.js';
+import { decodeStates } from './states-file.js';
+import type { StoredPolicy } from './stored-policy.js';
+import { decodeVertices } from './vertices-file.js';
+import { decompress } from './zstd.js';
+
+const UTF8 = new TextDecoder();
+
+/** Throws a CobreError: 'io' if there is no policy or it cannot be read, 'invalid' if it is damaged. Writes nothing. */
+export async function readPolicy(directory: string): Promise<StoredPolicy> {
+  const metadata = await readMetadata(directory);
+  const { stateDimension, progress, training } = metadata;
+  const stages: StagePolicy[] = [];
+  for (let stage = 0; stage < metadata.stageCount; stage++) stages.push(await readStage(directory, metadata, stage));
+  const dictionary = await readIfPresent(directory, DICTIONARY);
+  const stateVariables =
+    dictionary &&
+    (await decoding(directory, DICTIONARY, () => decodeDictionary(UTF8.decode(dictionary), stateDimension)));
+  return { policy: { stateDimension, stages, progress }, stateVariables, training };
+}
+
+async function readMetadata(directory: string): Promise<Metadata> {
+  const bytes = await readIfPresent(directory, METADATA);
+  if (!holdsPolicy(directory)) throw new CobreError('io', `there is no policy in ${directory}`);
+  return decoding(directory, METADATA, () => {
+    if (!bytes) throw new Damage('is missing');
+    return decodeMetadata(UTF8.decode(bytes), directory);
+  });
+}
+
+async function readStage(directory: string, metadata: Metadata, stage: number): Promise<StagePolicy> {
+  const shape = { stage, stateDimension: metadata.stateDimension };
+  const foreign = metadata.training.resume === null;
+  const read = <T>(file: string, decode: (bytes: Uint8Array) => T, absent?: T): Promise<T> =>
+    readBinary(directory, { file, checksum: metadata.checksums[file], absent }, decode);
+
+  const lists = await read(stageFile('cuts', stage), (bytes) => decodeCuts(bytes, shape, foreign));
+  const states = await read(stageFile('states', stage), (bytes) => decodeStates(bytes, shape), []);
+  if (foreign) return { ...lists, states, vertices: null, basis: null };
+  return {
+    ...lists,
+    states,
+    vertices: await read(stageFile('vertices', stage), (bytes) => decodeVertices(bytes, shape), null),
+    basis: await read(stageFile('basis', stage), (bytes) => decodeBasis(bytes, stage, lists), null),
+  };
+}
+
+interface Expectation<T> {
+  file: string;
+  /** Undefined if `metadata.json` does not list the file. */
+  checksum: string | undefined;
+  /** What stands for an unlisted file that does not exist. Undefined if every policy must have the file. */
+  absent: T | undefined;
+}
+
+async function readBinary<T>(
+  directory: string,
+  expected: Expectation<T>,
+  decode: (bytes: Uint8Array) => T,
+): Promise<T> {
+  const { file } = expected;
+  const plain = await readIfPresent(directory, file);
+  const frame = plain ? null : await readIfPresent(directory, file + COMPRESSED_SUFFIX);
+  const onPurpose = `if you changed ${file} on purpose, delete its line under "checksums" in ${METADATA}`;
+  return decoding(directory, frame ? file + COMPRESSED_SUFFIX : file, async () => {
+    const bytes = frame ? await decompress(frame) : plain;
+    if (!bytes) {
+      if (expected.absent === undefined) throw new Damage('is missing');
+      if (expected.checksum !== undefined) throw new Damage('is missing', [onPurpose]);
+      return expected.absent;
+    }
+    // The decoder goes first because it can say what is wrong.
+    const contents = decode(bytes);
+    if (expected.checksum !== undefined && expected.checksum !== checksum(bytes)) {
+      throw new Damage(`is not the file that was saved with ${METADATA}: its checksum differs`, [
+        'a run that is saving there at this moment has the same effect: then try again',
+        onPurpose,
+      ]);
+    }
+    return contents;
+  });
+}
+
+async function readIfPresent(directory: string, file: string): Promise<Uint8Array | null> {
+  const path = currentPath(directory, file);
+  try {
+    return await readFile(path);
+  } catch (error) {
+    const { code, message } = error as NodeJS.ErrnoException;
+    if (code === 'ENOENT' || code === 'ENOTDIR') return null;
+    throw new CobreError('io', `cannot read ${path}: ${message}`);
+  }
+}
