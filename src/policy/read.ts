@@ -10,7 +10,6 @@ import { COMPRESSED_SUFFIX, checksum, currentPath, DICTIONARY, holdsPolicy, META
 import { decodeStates } from './states-file.js';
 import type { StoredPolicy } from './stored-policy.js';
 import { decodeVertices } from './vertices-file.js';
-import { decompress } from './zstd.js';
 
 const UTF8 = new TextDecoder();
 
@@ -87,6 +86,15 @@ async function readBinary<T>(
     }
     return contents;
   });
+}
+
+async function decompress(frame: Uint8Array): Promise<Uint8Array> {
+  const { decompressZstd } = await import('../parquet/zstd.js');
+  try {
+    return decompressZstd(frame);
+  } catch {
+    throw new Damage('is not a whole zstd frame');
+  }
 }
 
 async function readIfPresent(directory: string, file: string): Promise<Uint8Array | null> {

@@ -12,7 +12,9 @@ import { encodeDictionary } from './state-dictionary.js';
 import { encodeStates } from './states-file.js';
 import { type DescribedPolicy, FORMAT_VERSION, type StoredPolicy } from './stored-policy.js';
 import { encodeVertices } from './vertices-file.js';
-import { compress } from './zstd.js';
+
+/** What shrinks is the zeros of unused lags, which the fastest level finds as well as any. */
+const ZSTD_LEVEL = 1;
 
 /**
  * Replaces the policy in `directory`, or fails with a CobreError and leaves a whole policy where there was one.
@@ -35,12 +37,13 @@ export async function writePolicy(
 
 async function assemble(stored: DescribedPolicy, compressed: boolean, add: AddFile): Promise<string> {
   const { stages, stateDimension } = stored.policy;
+  const zstd = compressed ? await import('../parquet/zstd.js') : null;
   const checksums: Record<string, string> = {};
   for (const [stage, contents] of stages.entries()) {
     for (const [folder, bytes] of encodeStage(contents, { stage, stateDimension }, stored.training.forwardPasses)) {
       const file = stageFile(folder, stage);
       checksums[file] = checksum(bytes);
-      await (compressed ? add(file + COMPRESSED_SUFFIX, await compress(bytes)) : add(file, bytes));
+      await (zstd ? add(file + COMPRESSED_SUFFIX, zstd.compressZstd(bytes, ZSTD_LEVEL)) : add(file, bytes));
     }
   }
   await add(DICTIONARY, encodeDictionary(stored.stateVariables));
