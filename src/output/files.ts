@@ -1,9 +1,9 @@
 /**
- * Writing and removing result files. The calls are synchronous: results are many small files, for which a trip
+ * Reading, writing and removing result files. The calls are synchronous: results are many small files, for which a trip
  * through the thread pool costs more than the system call.
  */
 import { randomUUID } from 'node:crypto';
-import { mkdirSync, readdirSync, renameSync, rmdirSync, unlinkSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync, renameSync, rmdirSync, unlinkSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { CobreError } from '../errors.js';
 
@@ -76,5 +76,14 @@ export function listDirectory(path: string): string[] {
   } catch (error) {
     if (isAbsence(error)) return [];
     throw fileError('read', path, error);
+  }
+}
+
+export function readIfPresent(file: string): Buffer | null {
+  try {
+    return readFileSync(file);
+  } catch (error) {
+    if (isAbsence(error)) return null;
+    throw fileError('read', file, error);
   }
 }

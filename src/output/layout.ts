@@ -1,0 +1,73 @@
+/** Where things lie in the output directory. */
+import { realpathSync } from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
+import type { Config } from '../case/config.js';
+import { CobreError } from '../errors.js';
+import { listDirectory, removeDirectoryIfEmpty, removeFile } from './files.js';
+
+export type Phase = 'training' | 'simulation';
+
+export const METADATA_FILE = 'metadata.json';
+export const SUCCESS_FILE = '_SUCCESS';
+
+/** What names a table's partitions, in each phase. */
+export const PARTITION_KEYS = { training: 'iteration', simulation: 'scenario_id' } as const;
+
+export interface Partition {
+  /** The iteration or the scenario. */
+  index: number;
+  file: string;
+}
+
+export function partitionFile(tableDirectory: string, phase: Phase, index: number): string {
+  return join(tableDirectory, `${PARTITION_KEYS[phase]}=${String(index).padStart(4, '0')}`, 'data.parquet');
+}
+
+/** The partitions that have a directory, in order. A killed run may have left one without its file. */
+export function listPartitions(tableDirectory: string, phase: Phase): Partition[] {
+  const pattern = new RegExp(`^${PARTITION_KEYS[phase]}=(\\d+)$`);
+  return listDirectory(tableDirectory)
+    .flatMap((name) => {
+      const match = pattern.exec(name);
+      return match ? [{ index: Number(match[1]), file: join(tableDirectory, name, 'data.parquet') }] : [];
+    })
+    .sort((a, b) => a.index - b.index);
+}
+
+/** Removes the partitions from `firstIndex` on. Files of other names stay, and so do their directories. */
+export function removePartitions(tableDirectory: string, phase: Phase, firstIndex = 0): void {
+  for (const { index, file } of listPartitions(tableDirectory, phase)) {
+    if (index < firstIndex) continue;
+    removeFile(file);
+    removeDirectoryIfEmpty(dirname(file));
+  }
+  removeDirectoryIfEmpty(tableDirectory);
+}
+
+export function isSameDirectory(first: string, second: string): boolean {
+  return followLinks(resolve(first)) === followLinks(resolve(second));
+}
+
+/** Like realpath, for a path whose last parts need not exist. */
+function followLinks(path: string): string {
+  try {
+    return realpathSync(path);
+  } catch {
+    return dirname(path) === path ? path : join(followLinks(dirname(path)), basename(path));
+  }
+}
+
+/** Throws if the policy and the phases' results, which each have a `metadata.json`, would share a directory. */
+export function checkDirectoriesDiffer(outputDirectory: string, { policy, simulation }: Config): void {
+  const refuseSharing = (setting: string, path: string, other: string, owner: string): void => {
+    if (!isSameDirectory(resolve(outputDirectory, path), resolve(outputDirectory, other))) return;
+    throw new CobreError('invalid', `config.json: ${setting} is "${path}", which is the directory of ${owner}`, [
+      `give ${setting} a directory of its own`,
+    ]);
+  };
+  refuseSharing('policy.path', policy.path, 'training', "the training's results");
+  if (!simulation.enabled) return;
+  refuseSharing('policy.path', policy.path, 'simulation', "the simulation's results");
+  refuseSharing('simulation.output_path', simulation.output_path, 'training', "the training's results");
+  refuseSharing('simulation.output_path', simulation.output_path, policy.path, 'the policy');
+}

@@ -1,0 +1,91 @@
+/** The training tables that are one file each. They are held in memory, and rewritten whole. */
+import { dirname, join } from 'node:path';
+import type { Config } from '../case/config.js';
+import { CobreError } from '../errors.js';
+import { isInnerBoundDue } from '../sddp/inner/schedule.js';
+import type { IterationRecord } from '../sddp/records.js';
+import { removeDirectoryIfEmpty, removeFile } from './files.js';
+import { readParquetFile, rowsOf } from './read-results.js';
+import { RETRY_HISTOGRAM, SOLVER_ITERATIONS } from './tables/solver.js';
+import type { Row, TableSchema } from './tables/table.js';
+import { CONVERGENCE, runningTablesOf } from './tables/training.js';
+import { writeRows } from './tables/write-rows.js';
+import { runningRows } from './training-rows.js';
+
+export class RunningTables {
+  private readonly tables: TableSchema[];
+  /** By table name. */
+  private readonly rows: Record<string, Row[]>;
+  /** The last iteration of an earlier run, until this one adds its first. */
+  private resumedAfter: number | null = null;
+
+  constructor(
+    private readonly directory: string,
+    private readonly config: Config,
+  ) {
+    this.tables = runningTablesOf(config);
+    this.rows = Object.fromEntries(this.tables.map(({ name }) => [name, []]));
+  }
+
+  /** Takes over the rows on disk, up to `lastIteration`. A damaged table is no reason to refuse to resume. */
+  async keepEarlierRows(lastIteration: number, warn: (message: string) => void): Promise<void> {
+    this.resumedAfter = lastIteration;
+    for (const table of this.tables) {
+      try {
+        const found = await readParquetFile(this.fileOf(table));
+        const kept = (found ? rowsOf(found) : []).filter((row) => Number(row.iteration) <= lastIteration);
+        this.rows[table.name] = kept.map((row) => conform(row, table));
+      } catch (error) {
+        if (!(error instanceof CobreError)) throw error;
+        warn(`${error.message}; the table starts again at iteration ${lastIteration + 1}`);
+      }
+    }
+  }
+
+  add(record: IterationRecord): void {
+    if (this.resumedAfter !== null) this.forgetClosingEvaluation(this.resumedAfter);
+    this.resumedAfter = null;
+    for (const [name, rows] of Object.entries(runningRows(record))) for (const row of rows) this.rows[name].push(row);
+  }
+
+  /** Makes the files match the rows held. A table with no rows has no file, but for an empty retry histogram. */
+  write(): void {
+    for (const table of this.tables) {
+      const file = this.fileOf(table);
+      const deciding = table === RETRY_HISTOGRAM ? SOLVER_ITERATIONS : table;
+      if (this.rows[deciding.name].length > 0) {
+        writeRows(file, table, this.rows[table.name], this.config.exports.compression);
+      } else {
+        removeFile(file);
+        if (dirname(file) !== this.directory) removeDirectoryIfEmpty(dirname(file));
+      }
+    }
+  }
+
+  /** Drops an inner bound that was evaluated only because training ended there: an unbroken run has none. */
+  private forgetClosingEvaluation(iteration: number): void {
+    const last = this.rows[CONVERGENCE.name].at(-1);
+    if (last?.iteration !== iteration || isInnerBoundDue(this.config, iteration)) return;
+    const isClosing = (row: Row): boolean => row.iteration === iteration && row.phase === 'upper_bound';
+    const solves = this.rows[SOLVER_ITERATIONS.name]
+      .filter(isClosing)
+      .reduce((sum, row) => sum + Number(row.lp_solves), 0);
+    Object.assign(last, {
+      upper_bound_inner: null,
+      gap_inner_percent: null,
+      lp_solves: Number(last.lp_solves) - solves,
+    });
+    for (const { name } of [SOLVER_ITERATIONS, RETRY_HISTOGRAM]) {
+      this.rows[name] = this.rows[name].filter((row) => !isClosing(row));
+    }
+  }
+
+  private fileOf({ path }: TableSchema): string {
+    return join(this.directory, `${path}.parquet`);
+  }
+}
+
+/** Fills in the columns that Cobre, or a run with other settings, did not write. */
+function conform(row: Row, { columns }: TableSchema): Row {
+  return Object.fromEntries(columns.map(({ name, nullable }) => [name, row[name] ?? (nullable ? null : 0)]));
+}

@@ -1,0 +1,48 @@
+/** How a result table is declared. One declaration gives its Parquet schema and its lines in `variables.csv`. */
+import type { ColumnType, Field } from '../../parquet/write.js';
+
+/** A trailing `?` marks a nullable column. The unit is empty for a count, a code or a ratio. */
+type ColumnDeclaration = readonly [type: ColumnType | `${ColumnType}?`, unit: string, description: string];
+
+export type ColumnDeclarations = Record<string, ColumnDeclaration>;
+
+export interface TableColumn<Name extends string = string> extends Field {
+  name: Name;
+  nullable: boolean;
+  unit: string;
+  description: string;
+}
+
+export interface TableSchema<Name extends string = string> {
+  /** What `variables.csv` calls it. */
+  name: string;
+  /** Within its phase's directory: a file without its `.parquet`, or a directory of partitions. */
+  path: string;
+  columns: TableColumn<Name>[];
+}
+
+export type Cell = number | string | null;
+export type Row = Record<string, Cell>;
+export type RowOf<Table> = Table extends TableSchema<infer Name> ? Record<Name, Cell> : never;
+
+export function declareTable<Columns extends ColumnDeclarations>(
+  name: string,
+  path: string,
+  columns: Columns,
+): TableSchema<keyof Columns & string> {
+  return {
+    name,
+    path,
+    columns: Object.entries(columns).map(([column, [type, unit, description]]) => ({
+      name: column,
+      type: type.replace('?', '') as ColumnType,
+      nullable: type.endsWith('?'),
+      unit,
+      description,
+    })),
+  };
+}
+
+export function withoutColumns(table: TableSchema, names: readonly string[]): TableSchema {
+  return { ...table, columns: table.columns.filter((column) => !names.includes(column.name)) };
+}
