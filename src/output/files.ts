@@ -43,11 +43,15 @@ export function writeFileAtomically(path: string, data: Uint8Array | string): vo
   }
 }
 
-/** Writes indented JSON. A bigint becomes a number with all its digits. */
 export function writeJsonFile(path: string, contents: unknown): void {
+  writeFileAtomically(path, `${formatJson(contents)}\n`);
+}
+
+/** Indented JSON, in which a bigint is a number with all its digits. */
+export function formatJson(contents: unknown): string {
   const mark = randomUUID();
   const text = JSON.stringify(contents, (_, value) => (typeof value === 'bigint' ? `${mark}${value}` : value), 2);
-  writeFileAtomically(path, `${text.replace(new RegExp(`"${mark}(-?\\d+)"`, 'g'), '$1')}\n`);
+  return text.replace(new RegExp(`"${mark}(-?\\d+)"`, 'g'), '$1');
 }
 
 /** Removes a file, and the `.tmp` that a killed writer may have left. Neither need exist. */
