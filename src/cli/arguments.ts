@@ -1,0 +1,56 @@
+/** The parser and the options that `cobre` and `cobre-launch` share. */
+import yargs, { type Argv } from 'yargs';
+import { CobreError } from '../errors.js';
+import { COBRE_VERSION } from '../version.js';
+import { COLOR_CHOICES, type ColorChoice, chooseColor } from './terminal.js';
+
+/** A parser of this process's arguments. Bad usage throws a CobreError, and `--help` does not exit the process. */
+export function commandLine(program: string): Argv<{ color: ColorChoice }> {
+  return yargs(process.argv.slice(2))
+    .scriptName(program)
+    .locale('en')
+    .parserConfiguration({
+      'camel-case-expansion': false,
+      'dot-notation': false,
+      'duplicate-arguments-array': false,
+      'boolean-negation': false,
+      'parse-numbers': false,
+      'parse-positional-numbers': false,
+    })
+    .option('color', { choices: COLOR_CHOICES, default: 'auto' as ColorChoice, describe: 'When to use colour' })
+    .middleware(({ color }) => chooseColor(color), true)
+    .version(COBRE_VERSION)
+    .alias('help', 'h')
+    .wrap(Math.min(100, process.stdout.columns || 100))
+    .strict()
+    .exitProcess(false)
+    .fail((message, error) => {
+      throw message ? new CobreError('io', message, [`run \`${program} --help\` for the usage`]) : error;
+    });
+}
+
+/** An option whose value is a whole number from 1 up. */
+export function countOption(flag: string, describe: string) {
+  const coerce = (text: string): number => {
+    const count = Number(text);
+    if (/^\d+$/.test(text) && Number.isSafeInteger(count) && count >= 1) return count;
+    throw new Error(`${flag} must be a whole number of at least 1, but is "${text}"`);
+  };
+  return { requiresArg: true, describe, coerce } as const;
+}
+
+/** An option whose value is a path. An empty one is usually a shell variable that was never set. */
+export function pathOption(name: string, describe: string) {
+  const coerce = (path: string): string => {
+    if (path === '') throw new Error(`${name} must be a path, but is empty`);
+    return path;
+  };
+  return { type: 'string', requiresArg: true, describe, coerce } as const;
+}
+
+export const RUN_OPTIONS = {
+  output: pathOption('--output', 'Directory for the results [default: CASE/output]'),
+  threads: countOption('--threads', 'Solver threads of each rank'),
+  resume: { type: 'boolean', default: false, describe: 'Go on from the policy in the output directory, if any' },
+  quiet: { type: 'boolean', default: false, describe: 'Print only errors' },
+} as const;

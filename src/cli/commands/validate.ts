@@ -1,0 +1,32 @@
+/** `cobre validate`: every finding in a case, for people or for scripts. */
+import { type Validation, validateCase } from '../../library/load-case.js';
+import { findingLines } from '../messages.js';
+import { harmless, printOut } from '../terminal.js';
+import { printJson } from './print-json.js';
+
+/** Returns the exit code. */
+export async function validate(caseDirectory: string, json: boolean): Promise<number> {
+  const validation = await validateCase(caseDirectory);
+  if (json) printJson(validation);
+  else printOut([...sizeLines(validation), ...findingsLines(validation, caseDirectory)]);
+  return validation.valid ? 0 : 1;
+}
+
+function sizeLines({ size }: Validation): string[] {
+  if (size === null) return [];
+  const kinds = ['buses', 'hydros', 'thermals', 'lines'] as const;
+  return [
+    `Valid case: ${kinds.map((kind) => `${size[kind]} ${kind}`).join(', ')}`,
+    ...kinds.map((kind) => `  ${kind}: ${size[kind]}`),
+  ];
+}
+
+function findingsLines({ findings }: Validation, caseDirectory: string): string[] {
+  if (findings.length === 0) return [];
+  const errors = findings.filter((finding) => finding.severity === 'error');
+  const warnings = findings.filter((finding) => finding.severity === 'warning');
+  return [
+    `Validation: ${errors.length} errors, ${warnings.length} warnings in ${harmless(caseDirectory)}`,
+    ...[...errors, ...warnings].flatMap((finding) => findingLines(finding, process.stdout)),
+  ];
+}

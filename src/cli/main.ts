@@ -1,0 +1,86 @@
+#!/usr/bin/env node
+/** The `cobre` command. Each subcommand is imported when it is called, so that none pays for the others' packages. */
+import { commandLine, pathOption, RUN_OPTIONS } from './arguments.js';
+import { runProgram } from './program.js';
+
+const CASE = { ...pathOption('CASE', 'The case directory'), demandOption: true } as const;
+const OUT = { ...pathOption('OUT', 'The output directory of a run'), demandOption: true } as const;
+
+async function main(): Promise<number> {
+  let exitCode = 0;
+  await commandLine('cobre')
+    .usage('Hydrothermal planning by stochastic dual dynamic programming\n\n$0 <command>')
+    .command(
+      'init [DIR]',
+      'Make a case from a template',
+      (command) =>
+        command
+          .positional('DIR', pathOption('DIR', 'The directory to create'))
+          .option('template', { type: 'string', requiresArg: true, describe: 'The name of a template' })
+          .option('force', { type: 'boolean', default: false, describe: 'Write into a directory that is not empty' })
+          .option('list', { type: 'boolean', default: false, describe: 'List the templates' }),
+      async ({ DIR, template, force, list }) => {
+        const { init, listTemplates } = await import('./commands/init.js');
+        list ? listTemplates() : init(template, DIR, force);
+      },
+    )
+    .command(
+      'validate <CASE>',
+      'Check a case, and list all that is wrong with it',
+      (command) =>
+        command.positional('CASE', CASE).option('json', { type: 'boolean', default: false, describe: 'Print JSON' }),
+      async (args) => {
+        exitCode = await (await import('./commands/validate.js')).validate(args.CASE, args.json);
+      },
+    )
+    .command(
+      'run <CASE>',
+      'Train and simulate, alone or under srun or mpirun',
+      (command) => command.positional('CASE', CASE).options(RUN_OPTIONS),
+      async ({ CASE, output, threads, quiet, resume, color }) => {
+        const options = { caseDirectory: CASE, outputDirectory: output, quiet, resume, color };
+        exitCode = await (await import('./commands/run.js')).run(options, threads);
+      },
+    )
+    .command(
+      'summary <OUT>',
+      "Show a run's summaries again",
+      (command) => command.positional('OUT', OUT),
+      async (args) => (await import('./commands/summary.js')).summary(args.OUT),
+    )
+    .command(
+      'report <OUT>',
+      "Print a run's metadata as JSON",
+      (command) => command.positional('OUT', OUT),
+      async (args) => (await import('./commands/report.js')).report(args.OUT),
+    )
+    .command(
+      'plot <OUT>',
+      "Draw a run's results in one HTML page",
+      (command) =>
+        command
+          .positional('OUT', OUT)
+          .option('output', pathOption('--output', 'The file to write [default: OUT/report.html]')),
+      async (args) => (await import('./commands/plot.js')).plot(args.OUT, args.output),
+    )
+    .command('schema', 'Export the JSON schemas of the input files', (schema) =>
+      schema
+        .command(
+          'export',
+          'Write one schema for each JSON input file',
+          (command) => command.option('output-dir', { ...pathOption('--output-dir', 'Where to'), default: '.' }),
+          async (args) => (await import('./commands/schema.js')).exportSchemas(args['output-dir']),
+        )
+        .demandCommand(1, 'a subcommand is needed: `cobre schema export`'),
+    )
+    .command('version', 'Show the versions of the program and its parts', {}, async () =>
+      (await import('./commands/version.js')).version(),
+    )
+    .demandCommand(1, 'a command is needed: init, validate, run, summary, report, plot, schema or version')
+    .recommendCommands()
+    .epilogue('New here? Try `cobre init --template 1dtoy my-case`, then `cobre run my-case`.')
+    .parseAsync();
+  return exitCode;
+}
+
+await runProgram(main);

@@ -1,0 +1,48 @@
+/** A study run from the command line, by `cobre run` or `cobre-launch`: signals, progress, summaries and errors. */
+import { outputDirectoryOf } from '../library/run-case.js';
+import type { Cluster, ClusterContext } from '../run/cluster.js';
+import type { RunEvent } from '../run/events.js';
+import { runStudy } from '../run/run-study.js';
+import { Display } from './progress/display.js';
+import { reportError } from './report-error.js';
+import { listenForStop } from './signals.js';
+import { type ColorChoice, chooseColor } from './terminal.js';
+
+export interface RunCommandOptions {
+  caseDirectory: string;
+  /** By default `output` in the case directory. */
+  outputDirectory?: string;
+  quiet: boolean;
+  resume: boolean;
+  color: ColorChoice;
+  startCluster: (context: ClusterContext & { onEvent: (event: RunEvent) => void }) => Promise<Cluster>;
+}
+
+/** Returns the exit code, and never throws. It takes over the stop signals for the rest of the process. */
+export async function runCommand(options: RunCommandOptions): Promise<number> {
+  const { caseDirectory, quiet, resume } = options;
+  chooseColor(options.color);
+  const display = quiet ? null : new Display(caseDirectory);
+  const onEvent = (event: RunEvent): void => display?.show(event);
+  const stop = listenForStop((signal) => {
+    const way = signal === 'SIGINT' ? ' (press Ctrl-C again to quit without saving)' : '';
+    onEvent({ type: 'notice', message: `${signal} received: saving and stopping${way}` });
+  });
+
+  try {
+    const { interrupted } = await runStudy({
+      caseDirectory,
+      outputDirectory: outputDirectoryOf(caseDirectory, options.outputDirectory),
+      resume,
+      startCluster: (context) => options.startCluster({ ...context, onEvent }),
+      signal: stop.signal,
+      onEvent,
+    });
+    if (interrupted) onEvent({ type: 'notice', message: 'stopped: run the same command with --resume to go on' });
+    await display?.close();
+    return interrupted ? (stop.exitCode ?? 0) : 0;
+  } catch (error) {
+    await display?.close();
+    return reportError(error, quiet);
+  }
+}

@@ -1,0 +1,65 @@
+/** Loading and checking a case. Callers get an outline of it: the engine's own form of a case is free to change. */
+import { type Finding, InvalidCaseError } from '../errors.js';
+
+export interface NamedEntity {
+  id: number;
+  name: string;
+}
+
+/** Every list is in ascending order of id. */
+export interface CaseOutline {
+  /** A position in this list is the `stage_id` of the result tables. Dates are `YYYY-MM-DD`; the end is exclusive. */
+  stages: { id: number; startDate: string; endDate: string }[];
+  buses: NamedEntity[];
+  hydros: NamedEntity[];
+  thermals: NamedEntity[];
+  lines: NamedEntity[];
+  warnings: readonly Finding[];
+}
+
+export interface Validation {
+  valid: boolean;
+  /** How many of each the case has; null if it is not valid. */
+  size: { stages: number; buses: number; hydros: number; thermals: number; lines: number } | null;
+  findings: readonly Finding[];
+}
+
+const MS_PER_DAY = 86_400_000;
+
+/**
+ * Reads a case and makes every check that a run would make of it. Writes nothing.
+ * Rejects with an InvalidCaseError that has every finding, or with a CobreError if the directory is missing.
+ */
+export async function loadCase(caseDirectory: string): Promise<CaseOutline> {
+  const { prepareCase } = await import('../run/prepare.js');
+  const { study, findings } = await prepareCase(caseDirectory);
+  const { stages, buses, hydros, thermals, lines } = study.system;
+  const dateOf = (day: number): string => new Date(day * MS_PER_DAY).toISOString().slice(0, 10);
+  const named = (entities: NamedEntity[]): NamedEntity[] => entities.map(({ id, name }) => ({ id, name }));
+  return {
+    stages: stages.map(({ id, start, end }) => ({ id, startDate: dateOf(start), endDate: dateOf(end) })),
+    buses: named(buses),
+    hydros: named(hydros),
+    thermals: named(thermals),
+    lines: named(lines),
+    warnings: findings,
+  };
+}
+
+/** Like `loadCase`, but an invalid case is a result and not a failure. */
+export async function validateCase(caseDirectory: string): Promise<Validation> {
+  try {
+    const { stages, buses, hydros, thermals, lines, warnings } = await loadCase(caseDirectory);
+    const size = {
+      stages: stages.length,
+      buses: buses.length,
+      hydros: hydros.length,
+      thermals: thermals.length,
+      lines: lines.length,
+    };
+    return { valid: true, size, findings: warnings };
+  } catch (error) {
+    if (error instanceof InvalidCaseError) return { valid: false, size: null, findings: error.findings };
+    throw error;
+  }
+}

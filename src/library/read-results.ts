@@ -1,0 +1,25 @@
+/** A run's results as Arrow tables. */
+import { join } from 'node:path';
+import type { Table } from 'apache-arrow';
+import { CobreError } from '../errors.js';
+import { readTable } from '../output/read-results.js';
+
+/**
+ * One table, named by its path in the output directory without `.parquet`: `training/convergence`,
+ * `simulation/hydros`. A simulation table holds every scenario, or those in `scenarios`, and gains a first column
+ * `scenario_id`. Rejects with a CobreError if the run did not write the table, or it is damaged.
+ */
+export async function readResults(
+  outputDirectory: string,
+  table: string,
+  options: { scenarios?: readonly number[] } = {},
+): Promise<Table> {
+  const scenarios = table.startsWith('simulation/') ? options.scenarios : undefined;
+  const rows = await readTable(outputDirectory, table, scenarios);
+  if (rows) return rows;
+  throw new CobreError(
+    'io',
+    `there is no table ${join(outputDirectory, table)}${scenarios ? ' for those scenarios' : ''}`,
+    ['tables have names such as training/convergence and simulation/hydros; one with no rows is not written'],
+  );
+}

@@ -1,0 +1,107 @@
+/** Running a study from another program, on ranks of this machine. Nothing here prints or handles a signal. */
+import { availableParallelism } from 'node:os';
+import { join } from 'node:path';
+import { describeFinding } from '../errors.js';
+import type { RunEvent } from '../run/events.js';
+import { runStudy } from '../run/run-study.js';
+
+/** Money is in $. Later versions may add other types of event. */
+export type RunProgress =
+  | { type: 'notice' | 'warning'; message: string }
+  | {
+      type: 'iteration';
+      iteration: number;
+      lowerBound: number;
+      upperBoundMean: number;
+      upperBoundStd: number;
+      /** The deterministic upper bound, in the iterations that evaluate it. */
+      innerUpperBound: number | null;
+      /** Null while the lower bound is not positive. */
+      gapPercent: number | null;
+      elapsedSeconds: number;
+    }
+  | { type: 'simulation'; completed: number; total: number; elapsedSeconds: number };
+
+export interface RunOptions {
+  /** By default `output` in the case directory. */
+  outputDirectory?: string;
+  /** Solver processes; by default 1. */
+  ranks?: number;
+  /** Solver threads of each rank; by default the ranks share all the cores. */
+  threads?: number;
+  /** Goes on from the policy in the output directory, if there is one. */
+  resume?: boolean;
+  /** Aborting saves the last whole iteration, and the run resolves with `interrupted`. */
+  signal?: AbortSignal;
+  onProgress?: (progress: RunProgress) => void;
+}
+
+/** Money is in $, and paths are absolute. */
+export interface RunOutcome {
+  outputDirectory: string;
+  interrupted: boolean;
+  /** Null if training is disabled or did not start. */
+  training: {
+    /** The `termination_reason` of the training's metadata. */
+    reason: string;
+    iterations: number;
+    /** Null if no iteration was completed. */
+    lowerBound: number | null;
+    /** Null if the policy was not saved. */
+    policyDirectory: string | null;
+  } | null;
+  /** Null if the simulation is disabled or did not finish. */
+  simulation: { scenarios: number; meanCost: number } | null;
+}
+
+/** Trains and simulates as the case's configuration says. Rejects with a CobreError, and leaves no process behind. */
+export async function runCase(caseDirectory: string, options: RunOptions = {}): Promise<RunOutcome> {
+  const ranks = checkedCount('ranks', options.ranks ?? 1);
+  const threads = checkedCount('threads', options.threads ?? Math.max(1, Math.floor(availableParallelism() / ranks)));
+  const onEvent = (event: RunEvent): void => {
+    const progress = progressOf(event);
+    if (progress) options.onProgress?.(progress);
+  };
+  const { startLocalCluster } = await import('../cluster/local.js');
+  const { outputDirectory, interrupted, training, simulation } = await runStudy({
+    caseDirectory,
+    outputDirectory: outputDirectoryOf(caseDirectory, options.outputDirectory),
+    resume: options.resume ?? false,
+    startCluster: ({ signal }) => startLocalCluster({ ranks, threads, signal, onEvent }),
+    signal: options.signal,
+    onEvent,
+  });
+  return {
+    outputDirectory,
+    interrupted,
+    training,
+    simulation: simulation && { scenarios: simulation.scenarios, meanCost: simulation.meanCost },
+  };
+}
+
+export function outputDirectoryOf(caseDirectory: string, asked: string | undefined): string {
+  return asked ?? join(caseDirectory, 'output');
+}
+
+function checkedCount(name: string, count: number): number {
+  if (Number.isInteger(count) && count >= 1) return count;
+  throw new RangeError(`${name} must be a whole number of at least 1, but is ${count}`);
+}
+
+function progressOf(event: RunEvent): RunProgress | null {
+  switch (event.type) {
+    case 'finding':
+      return { type: 'warning', message: describeFinding(event.finding) };
+    case 'notice':
+    case 'warning':
+      return event;
+    case 'iteration': {
+      const { lpSolves: _, ...progress } = event;
+      return progress;
+    }
+    case 'simulation_progress':
+      return { ...event, type: 'simulation' };
+    default:
+      return null;
+  }
+}
