@@ -14,6 +14,7 @@ const LAYERS = [
   'output',
   'run',
   'cluster',
+  'library',
   'cli',
   'index',
   'launcher',

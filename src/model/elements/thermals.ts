@@ -1,0 +1,59 @@
+/** Thermal plants: a cost curve between hard limits. */
+import type { ThermalBlock } from '../../case/case.js';
+import { type Linear, sumOf, times, ZERO } from '../lp/linear.js';
+import { operativeState, type StageDraft } from '../stage-draft.js';
+
+interface Dispatch {
+  generation: Linear;
+  cost: Linear;
+}
+
+export function addThermals(draft: StageDraft): void {
+  const { thermals } = draft.system;
+  const dispatches = thermals.map((thermal) => {
+    const { active, blocks } = thermal.stages[draft.index];
+    return draft.blockHours.map((hours, block): Dispatch => {
+      if (!active) return { generation: ZERO, cost: ZERO };
+      const dispatch = addCostCurve(draft, draft.label('thermal', thermal, block), blocks[block], hours);
+      draft.power[thermal.bus][block].push(dispatch.generation);
+      return dispatch;
+    });
+  });
+
+  draft.quantities.thermal_generation = (thermal, block) => dispatches[thermal][block].generation;
+  draft.tables.thermals = () =>
+    thermals.flatMap((thermal, index) =>
+      dispatches[index].map(({ generation, cost }, block) => ({
+        block_id: block,
+        thermal_id: thermal.id,
+        generation_mw: generation,
+        generation_mwh: times(draft.blockHours[block], generation),
+        generation_cost: cost,
+        is_gnl: 0,
+        gnl_committed_mw: NaN,
+        gnl_decision_mw: NaN,
+        operative_state_code: operativeState(thermal.stages[draft.index].active),
+      })),
+    );
+}
+
+/** Segments fill cheapest first, so the plant's limits become bounds on them and need no row. */
+function addCostCurve(
+  draft: StageDraft,
+  label: string,
+  { minMw, maxMw, segments }: ThermalBlock,
+  hours: number,
+): Dispatch {
+  const outputs: Linear[] = [];
+  const costs: Linear[] = [];
+  let startMw = 0;
+  segments.forEach(({ capacityMw, costPerMwh }, segment) => {
+    const within = (levelMw: number): number => Math.min(capacityMw, Math.max(0, levelMw - startMw));
+    const name = `${label}: generation${segments.length > 1 ? ` in cost segment ${segment + 1}` : ''}`;
+    const output = draft.lp.decide(name, { lower: within(minMw), upper: within(maxMw), poolable: true });
+    outputs.push(output);
+    costs.push(draft.charge('thermal_cost', hours * costPerMwh, output));
+    startMw += capacityMw;
+  });
+  return { generation: sumOf(outputs), cost: sumOf(costs) };
+}

@@ -1,0 +1,78 @@
+/** Collects the decisions, rows and costs of an LP in the words of the model. `compile` turns it into arrays. */
+import { constant, type Linear, type Term, variable } from './linear.js';
+
+export interface Decision {
+  name: string;
+  lower: number;
+  /** An expression here may hold inputs, but none that is part of the state. */
+  upper: number | Linear;
+  /** May share one column with the decisions that have the same cost and the same rows. */
+  poolable: boolean;
+}
+
+export interface Row {
+  name: string;
+  expression: Linear;
+  lower: number;
+  upper: number;
+}
+
+export interface LazyRow extends Row {
+  /** Of neighbouring rows with one group, only the most violated is added at a time. */
+  group: number;
+}
+
+export type Limits = { atLeast: number } | { atMost: number } | { atLeast: number; atMost: number };
+
+export const EQUALS_ZERO: Limits = { atLeast: 0, atMost: 0 };
+
+export class LpBuilder {
+  readonly decisions: Decision[] = [];
+  readonly rows: Row[] = [];
+  readonly lazyRows: LazyRow[] = [];
+  /** In $. */
+  readonly objective: Term[] = [];
+
+  /**
+   * @param inputCount Variables below this number are inputs; the decisions follow.
+   * @param literal Keeps every decision as a column of its own, so that a person can read the LP.
+   */
+  constructor(
+    readonly inputCount: number,
+    readonly literal: boolean,
+  ) {}
+
+  /** A new decision, from 0 up unless told otherwise. One that has no room to move is just a constant. */
+  decide(name: string, { lower = 0, upper = Infinity, poolable = false }: Partial<Decision> = {}): Linear {
+    if (lower === upper && !this.literal) return constant(lower);
+    this.decisions.push({ name, lower, upper, poolable: poolable && !this.literal });
+    return variable(this.inputCount + this.decisions.length - 1);
+  }
+
+  /** Adds a row that is always in the LP, and returns its position, by which its dual is found. */
+  require(name: string, expression: Linear, limits: Limits): number {
+    return this.rows.push(toRow(name, expression, limits)) - 1;
+  }
+
+  /** Adds rows that seldom bind, or of which few bind at once: each enters the LP only when a solution violates it. */
+  requireLazily(name: string, expressions: Linear[], limits: Limits): void {
+    const group = this.lazyRows.length;
+    expressions.forEach((expression, index) => {
+      const numbered = expressions.length > 1 ? `${name} (${index + 1})` : name;
+      this.lazyRows.push({ ...toRow(numbered, expression, limits), group });
+    });
+  }
+
+  minimise(cost: Linear): void {
+    for (const term of cost) this.objective.push(term);
+  }
+}
+
+function toRow(name: string, expression: Linear, limits: Limits): Row {
+  return {
+    name,
+    expression,
+    lower: 'atLeast' in limits ? limits.atLeast : -Infinity,
+    upper: 'atMost' in limits ? limits.atMost : Infinity,
+  };
+}

@@ -1,0 +1,64 @@
+/**
+ * Linear expressions over the variables of a stage LP.
+ *
+ * A variable is either an input, which is known before the solve (incoming storage, inflow, load), or a decision.
+ * Variable 0 is the input that is always 1, so constants need no case of their own.
+ */
+
+export interface Term {
+  readonly variable: number;
+  readonly weight: number;
+}
+
+export type Linear = readonly Term[];
+
+export const ZERO: Linear = [];
+
+export function constant(value: number): Linear {
+  return value === 0 ? ZERO : [{ variable: 0, weight: value }];
+}
+
+export function variable(index: number): Linear {
+  return [{ variable: index, weight: 1 }];
+}
+
+export function times(factor: number, expression: Linear): Linear {
+  if (factor === 0) return ZERO;
+  return expression.map((term) => ({ variable: term.variable, weight: factor * term.weight }));
+}
+
+export function sum(...parts: Linear[]): Linear {
+  return sumOf(parts);
+}
+
+export function sumOf(parts: readonly Linear[]): Linear {
+  const terms: Term[] = [];
+  for (const part of parts) for (const term of part) terms.push(term);
+  return terms;
+}
+
+export function minus(first: Linear, ...others: Linear[]): Linear {
+  return sum(first, times(-1, sumOf(others)));
+}
+
+/** The same expression with one term for each variable, in ascending order, and none of weight 0. */
+export function collect(expression: Linear): Linear {
+  const terms: { variable: number; weight: number }[] = [];
+  for (const { variable, weight } of expression.toSorted((a, b) => a.variable - b.variable)) {
+    const last = terms.at(-1);
+    if (last?.variable === variable) last.weight += weight;
+    else terms.push({ variable, weight });
+  }
+  return terms.filter((term) => term.weight !== 0);
+}
+
+export function evaluate(expression: Linear, values: ArrayLike<number>): number {
+  let total = 0;
+  for (const term of expression) total += term.weight * values[term.variable];
+  return total;
+}
+
+/** The value of an expression that has no variable but the constant; otherwise null. */
+export function constantValue(expression: Linear): number | null {
+  return expression.every((term) => term.variable === 0) ? evaluate(expression, [1]) : null;
+}

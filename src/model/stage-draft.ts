@@ -1,0 +1,115 @@
+/** One stage's LP while its elements are being added: what they share, and where each leaves its part. */
+import type { Entity, Stage, System, VariableName } from '../case/case.js';
+import { stageHours } from './horizon.js';
+import { InputLayout } from './inputs.js';
+import { LpBuilder } from './lp/builder.js';
+import { type Linear, times } from './lp/linear.js';
+import type { Study } from './study.js';
+
+export interface StageOptions {
+  /** Builds the LP as the manual states it, with no reformulation, so that a conflict can be named in those terms. */
+  literal?: boolean;
+  /** The incoming storages, at which linearized heads are evaluated. Given in simulation only. */
+  headStorageHm3?: Float64Array;
+}
+
+/** The columns of the `costs` table that are sums of the LP's costs. */
+export const COST_CATEGORIES = [
+  'thermal_cost',
+  'contract_cost',
+  'deficit_cost',
+  'excess_cost',
+  'storage_violation_cost',
+  'filling_target_cost',
+  'outflow_violation_below_cost',
+  'outflow_violation_above_cost',
+  'turbined_violation_cost',
+  'generation_violation_cost',
+  'evaporation_violation_cost',
+  'withdrawal_violation_cost',
+  'inflow_penalty_cost',
+  'generic_violation_cost',
+  'spillage_cost',
+  'fpha_turbined_cost',
+  'curtailment_cost',
+  'exchange_cost',
+] as const;
+
+export type CostCategory = (typeof COST_CATEGORIES)[number];
+
+/** A solved stage, as the cells of a table see it. Money is in $. */
+export interface StageSolution {
+  /** By variable. */
+  values: Float64Array;
+  /** ∂ optimum / ∂ right-hand side, by fixed row. */
+  duals: Float64Array;
+  incomingState: Float64Array;
+  immediateCost: number;
+  futureCost: number;
+}
+
+/** How to get one cell of a simulation table. NaN is null. */
+export type Cell = number | Linear | ((solution: StageSolution) => number);
+export type TableRow = Record<string, Cell>;
+
+export function operativeState(active: boolean): number {
+  return active ? 2 : 0;
+}
+
+export class StageDraft {
+  readonly system: System;
+  readonly stage: Stage;
+  readonly blockHours: number[];
+  readonly hours: number;
+  readonly inputs: InputLayout;
+  readonly lp: LpBuilder;
+  /** By bus and block: the MW that each element delivers. */
+  readonly power: Linear[][][];
+  /** By hydro and block: the m³/s that each element brings to its reservoir. */
+  readonly water: Linear[][][];
+  /** By bus and block: the position of the balance row, once the buses are added. */
+  readonly busRows: number[][] = [];
+  /** What generic constraints can name, by entity position and block. */
+  readonly quantities: Partial<Record<VariableName, (entity: number, block: number) => Linear>> = {};
+  /** The rows of each simulation table, without `stage_id`. Called only when a simulation needs them. */
+  readonly tables: Record<string, () => TableRow[]> = {};
+  readonly costs = Object.fromEntries(COST_CATEGORIES.map((name) => [name, [] as Linear[]])) as Record<
+    CostCategory,
+    Linear[]
+  >;
+
+  constructor(
+    readonly study: Study,
+    readonly index: number,
+    readonly options: StageOptions,
+  ) {
+    this.system = study.system;
+    this.stage = study.system.stages[index];
+    this.blockHours = this.stage.blocks.map((block) => block.hours);
+    this.hours = stageHours(this.stage);
+    this.inputs = new InputLayout(study);
+    this.lp = new LpBuilder(this.inputs.count, options.literal ?? false);
+    this.power = this.system.buses.map(() => this.blockHours.map(() => []));
+    this.water = this.system.hydros.map(() => this.blockHours.map(() => []));
+  }
+
+  /** Adds price × amount to the objective, and returns that cost. */
+  charge(category: CostCategory, price: number, amount: Linear): Linear {
+    const cost = times(price, amount);
+    this.costs[category].push(cost);
+    this.lp.minimise(cost);
+    return cost;
+  }
+
+  /** A new decision from 0 up, charged at `price` a unit. */
+  slack(name: string, category: CostCategory, price: number, upper: number = Infinity): Linear {
+    const amount = this.lp.decide(name, { upper });
+    this.charge(category, price, amount);
+    return amount;
+  }
+
+  /** `hydro 7 "FURNAS", block 0 "HEAVY"` */
+  label(kind: string, { id, name }: Entity, block?: number): string {
+    return `${kind} ${id} "${name}"${block === undefined ? '' : `, block ${block} "${this.stage.blocks[block].name}"`}`;
+  }
+}

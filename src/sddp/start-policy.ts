@@ -1,0 +1,69 @@
+/** The policy from which a run starts. */
+import type { Study } from '../model/study.js';
+import { type Cut, INHERITED, type Policy, type Progress, type StagePolicy } from './policy.js';
+import { stateDimension } from './support.js';
+
+export { stateDimension };
+
+export function emptyProgress(): Progress {
+  return {
+    completedIterations: 0,
+    iterationOffset: 0,
+    bounds: [],
+    innerUpperBound: null,
+    cycleVertexValues: [],
+    ruleMemory: [],
+    stoppedBy: null,
+    peakActiveCuts: 0,
+  };
+}
+
+function emptyStage(): StagePolicy {
+  return {
+    support: new Int32Array(0),
+    cuts: [],
+    inheritedCount: 0,
+    openingCuts: [],
+    states: [],
+    vertices: null,
+    basis: null,
+  };
+}
+
+export function freshPolicy(study: Study): Policy {
+  return {
+    stateDimension: stateDimension(study),
+    stages: study.system.stages.map(emptyStage),
+    progress: emptyProgress(),
+  };
+}
+
+/** A warm start: the cuts and states of `loaded`, with iterations counted afresh and trajectories that are new. */
+export function inheritPolicy(study: Study, loaded: Policy): Policy {
+  const { completedIterations, iterationOffset } = loaded.progress;
+  return {
+    stateDimension: stateDimension(study),
+    stages: loaded.stages.map(({ support, cuts, openingCuts, states }) => ({
+      ...emptyStage(),
+      support,
+      cuts: cuts.map(inherited),
+      inheritedCount: cuts.length,
+      openingCuts: openingCuts.map(inherited),
+      states: [...states],
+    })),
+    progress: { ...emptyProgress(), iterationOffset: iterationOffset + completedIterations },
+  };
+}
+
+/** Makes the active cuts of `source` the last stage's future cost, in place of any that it had. */
+export function setBoundaryCuts(policy: Policy, source: StagePolicy): void {
+  const last = policy.stages[policy.stages.length - 1];
+  last.support = source.support;
+  last.cuts = source.cuts.filter((cut) => cut.active).map(inherited);
+  last.inheritedCount = last.cuts.length;
+  last.openingCuts = [];
+}
+
+function inherited(cut: Cut): Cut {
+  return { ...cut, iteration: INHERITED, last: 0, count: 0 };
+}

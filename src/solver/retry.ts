@@ -1,0 +1,80 @@
+/** How HiGHS is set up for a solve, and what is tried when that fails. */
+import type { Highs, Options, SolveStatus } from './highs.js';
+import type { SolverStats } from './stats.js';
+
+export interface RetryLimits {
+  retry_max_attempts: number;
+  retry_time_budget_seconds: number;
+}
+
+/** For a short run of dual simplex from a good basis, on an LP that is already well scaled. */
+export const NORMAL_OPTIONS: Options = {
+  solver: 'simplex',
+  simplex_strategy: 1,
+  presolve: 'off',
+  simplex_scale_strategy: 0,
+  simplex_dual_edge_weight_strategy: 1,
+  dual_simplex_cost_perturbation_multiplier: 0,
+  primal_feasibility_tolerance: 1e-7,
+  dual_feasibility_tolerance: 1e-7,
+  // The least that HiGHS allows. Dropping a small coefficient from a cut would move the cut.
+  small_matrix_value: 1e-12,
+  // Far above any real solve. It ends a cycle, and unlike a time limit it does so alike on every machine.
+  simplex_iteration_limit: 200_000,
+  ipm_iteration_limit: 1000,
+};
+
+/** Each attempt starts from no basis, and keeps the changes of those before it. */
+const LADDER: Options[] = [
+  { dual_simplex_cost_perturbation_multiplier: 1 },
+  { presolve: 'on', simplex_scale_strategy: 2, simplex_dual_edge_weight_strategy: -1 },
+  { simplex_strategy: 4 },
+  { primal_feasibility_tolerance: 1e-6, dual_feasibility_tolerance: 1e-6 },
+  { solver: 'ipm', run_crossover: 'on' },
+];
+
+/** The attempt, from 0, at which a repeated "infeasible" is believed. */
+const LEVEL_THAT_CONFIRMS = 1;
+
+/** An LP that no attempt brought to an optimum. */
+export class Unsolved extends Error {
+  constructor(
+    readonly status: SolveStatus,
+    readonly retries: number,
+  ) {
+    super(`the LP is ${status}`);
+  }
+}
+
+/** Solves the LP that HiGHS holds. Returns the level of the retry that did it, or −1; throws `Unsolved`. */
+export function runWithRetries(highs: Highs, limits: RetryLimits, stats: SolverStats): number {
+  let status = run(highs, stats);
+  if (status === 'optimal') return -1;
+
+  const deadline = performance.now() + 1000 * limits.retry_time_budget_seconds;
+  let level = 0;
+  try {
+    while (level < limits.retry_max_attempts && performance.now() < deadline) {
+      const previous: SolveStatus = status;
+      highs.forgetBasis();
+      highs.setOptions(LADDER[Math.min(level, LADDER.length - 1)]);
+      stats.retryAttempts++;
+      status = run(highs, stats);
+      if (status === 'optimal') return level;
+      if (level++ >= LEVEL_THAT_CONFIRMS && status === 'infeasible' && previous === 'infeasible') break;
+    }
+  } finally {
+    highs.setOptions(NORMAL_OPTIONS);
+  }
+  stats.failures++;
+  throw new Unsolved(status, level);
+}
+
+function run(highs: Highs, stats: SolverStats): SolveStatus {
+  const start = performance.now();
+  const status = highs.run();
+  stats.solveMs += performance.now() - start;
+  stats.rounds++;
+  stats.pivots += highs.pivots();
+  return status;
+}
