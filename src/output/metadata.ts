@@ -89,3 +89,8 @@ export function describeDistribution(distribution: Distribution): Pick<PhaseMeta
   const { backend, numNodes, threadsPerRank } = distribution;
   return { distribution: { backend, ...mpi, num_nodes: numNodes, threads_per_rank: threadsPerRank }, mpi };
 }
+
+/** Half the width of the 95 % confidence interval of a sample's mean. */
+export function margin95(std: number, count: number): number {
+  return (1.96 * std) / Math.sqrt(count);
+}

@@ -46,6 +46,10 @@ export function noResultsError(outputDirectory: string): CobreError {
   );
 }
 
+export function damagedFileError(file: string, cause: unknown): CobreError {
+  return new CobreError('io', `${file} is damaged: ${cause instanceof Error ? cause.message : cause}`);
+}
+
 /** Null if the phase has not ended. */
 export function readPhaseMetadata<P extends Phase>(outputDirectory: string, phase: P): ResultMetadata[P] {
   const file = join(outputDirectory, phase, METADATA_FILE);
@@ -61,7 +65,7 @@ export function readPhaseMetadata<P extends Phase>(outputDirectory: string, phas
       metadata.configuration.seed = BigInt(seed);
     return metadata;
   } catch (error) {
-    throw new CobreError('io', `${file} is damaged: ${(error as Error).message}`);
+    throw damagedFileError(file, error);
   }
 }
 
@@ -109,7 +113,7 @@ export async function readParquetFile(file: string): Promise<Table | null> {
   try {
     return readParquet(bytes);
   } catch (error) {
-    throw new CobreError('io', `${file} is damaged: ${error instanceof Error ? error.message : error}`);
+    throw damagedFileError(file, error);
   }
 }
 

@@ -15,7 +15,7 @@ import {
   removePartitions,
   SUCCESS_FILE,
 } from './layout.js';
-import { describeDistribution, describePhase, type SimulationMetadata } from './metadata.js';
+import { describeDistribution, describePhase, margin95, type SimulationMetadata } from './metadata.js';
 import { SIMULATION_TABLES } from './tables/simulation.js';
 import { RETRY_HISTOGRAM, retryRows, SOLVER_ITERATIONS, solverRow } from './tables/solver.js';
 import { writeRows } from './tables/write-rows.js';
@@ -32,9 +32,6 @@ const COMMONLY_NAMED_FILES = {
   'entities.csv': 'entity_type_code,entity_id,',
   'blocks.csv': 'stage_id,block_id,start_date,',
 };
-
-/** The normal quantile of a two-sided 95 % interval. */
-const Z_95 = 1.96;
 
 /**
  * Each scenario's tables go to disk as it ends, under either `output_mode`; only its cost and counters are held.
@@ -142,5 +139,5 @@ function costStatistics(costs: readonly number[]): SimulationMetadata['cost'] {
   if (count === 0) return null;
   const mean = costs.reduce((sum, cost) => sum + cost, 0) / count;
   const std = count > 1 ? Math.sqrt(costs.reduce((sum, cost) => sum + (cost - mean) ** 2, 0) / (count - 1)) : 0;
-  return { mean, std, ci95: (Z_95 * std) / Math.sqrt(count) };
+  return { mean, std, ci95: margin95(std, count) };
 }

@@ -1,0 +1,93 @@
+/** Gathers what the report shows from an output directory, which may hold one phase, or a run still under way. */
+import { basename, dirname, resolve } from 'node:path';
+import { margin95 } from '../metadata.js';
+import {
+  noResultsError,
+  phaseDirectory,
+  readPhaseMetadata,
+  readTable,
+  requireDirectory,
+  rowsOf,
+} from '../read-results.js';
+import type { Row } from '../tables/table.js';
+import type { IterationPoint, RankTimes, ReportData, SimulationData, TrainingData } from './data.js';
+import { summarizeOperation } from './operation.js';
+
+/** Throws a CobreError if the directory holds no results, or damaged ones. */
+export async function collectReportData(outputDirectory: string): Promise<ReportData> {
+  requireDirectory(outputDirectory);
+  const training = await collectTraining(outputDirectory);
+  const simulation = await collectSimulation(outputDirectory);
+  if (!training && !simulation) throw noResultsError(outputDirectory);
+  const path = resolve(outputDirectory);
+  // Most output directories are called `output`, and lie in their case's.
+  return { title: basename(basename(path) === 'output' ? dirname(path) : path), training, simulation };
+}
+
+async function collectTraining(outputDirectory: string): Promise<TrainingData | null> {
+  const metadata = readPhaseMetadata(outputDirectory, 'training');
+  const iterations = (await readRows(outputDirectory, 'training/convergence')).map(iterationPoint);
+  if (!metadata && iterations.length === 0) return null;
+  return {
+    summary: metadata && {
+      complete: metadata.status === 'complete',
+      iterations: metadata.iterations.completed,
+      reason: metadata.convergence.termination_reason,
+      seconds: metadata.duration_seconds,
+      lowerBound: metadata.bounds?.lower_bound ?? iterations.at(-1)?.lowerBound ?? null,
+    },
+    iterations,
+    ranks: rankTotals(await readRows(outputDirectory, 'training/timing/mpi_ranks')),
+  };
+}
+
+async function collectSimulation(outputDirectory: string): Promise<SimulationData | null> {
+  const metadata = readPhaseMetadata(outputDirectory, 'simulation');
+  const operation = await summarizeOperation(outputDirectory, phaseDirectory(outputDirectory, 'simulation'));
+  if (!metadata && !operation) return null;
+  return {
+    summary: metadata && {
+      complete: metadata.status === 'complete',
+      scenarios: metadata.scenarios.completed,
+      seconds: metadata.duration_seconds,
+      cost: metadata.cost ?? null,
+    },
+    operation,
+  };
+}
+
+async function readRows(outputDirectory: string, path: string): Promise<Row[]> {
+  const table = await readTable(outputDirectory, path);
+  return table ? rowsOf(table) : [];
+}
+
+function seconds(milliseconds: Row[string]): number {
+  return Number(milliseconds) / 1000;
+}
+
+function iterationPoint(row: Row): IterationPoint {
+  const [forwardSeconds, backwardSeconds] = [seconds(row.time_forward_ms), seconds(row.time_backward_ms)];
+  return {
+    iteration: Number(row.iteration),
+    lowerBound: Number(row.lower_bound),
+    upperMean: Number(row.upper_bound_mean),
+    upperMargin: margin95(Number(row.upper_bound_std), Number(row.forward_passes)),
+    innerBound: typeof row.upper_bound_inner === 'number' ? row.upper_bound_inner : null,
+    forwardSeconds,
+    backwardSeconds,
+    otherSeconds: Math.max(0, seconds(row.time_total_ms) - forwardSeconds - backwardSeconds),
+  };
+}
+
+function rankTotals(rows: Row[]): RankTimes[] {
+  const totals: RankTimes[] = [];
+  for (const row of rows) {
+    const rank = Number(row.rank);
+    totals[rank] ??= { rank, forwardSeconds: 0, backwardSeconds: 0, communicationSeconds: 0, idleSeconds: 0 };
+    totals[rank].forwardSeconds += seconds(row.forward_time_ms);
+    totals[rank].backwardSeconds += seconds(row.backward_time_ms);
+    totals[rank].communicationSeconds += seconds(row.communication_time_ms);
+    totals[rank].idleSeconds += seconds(row.idle_time_ms);
+  }
+  return Object.values(totals);
+}

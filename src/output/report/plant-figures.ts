@@ -1,0 +1,43 @@
+/** The report's figures for each hydro plant. */
+import type { PlantData } from './data.js';
+import { Samples } from './samples.js';
+import type { ScenarioValues } from './scenario-files.js';
+import type { StudyMap } from './study-map.js';
+
+export class PlantFigures {
+  private readonly storage: Samples;
+  private readonly waterValue: Samples;
+
+  constructor(
+    private readonly map: StudyMap,
+    fanScenarios: number,
+  ) {
+    this.storage = new Samples(map.hydros.names.length, map.stages.labels.length, fanScenarios);
+    this.waterValue = new Samples(map.hydros.names.length, map.stages.labels.length, fanScenarios);
+  }
+
+  add({ hydros }: ScenarioValues): void {
+    this.storage.add(this.byPlant(hydros.storage_final_hm3));
+    // The table has the change in cost, which is negative when water is useful.
+    this.waterValue.add(this.byPlant(hydros.water_value_per_hm3).map((value) => -value));
+  }
+
+  summarize(): PlantData[] {
+    return this.map.hydros.names.map((name, plant) => ({
+      name,
+      storage: this.storage.fan(plant),
+      waterValue: this.waterValue.fan(plant),
+    }));
+  }
+
+  /** A column averaged over the hours; by plant, then stage. */
+  private byPlant(values: ArrayLike<number>): Float64Array {
+    const { hydros, stages } = this.map;
+    const count = stages.labels.length;
+    const averages = new Float64Array(hydros.names.length * count);
+    for (let row = 0; row < values.length; row++) {
+      averages[hydros.entity[row] * count + hydros.stage[row]] += hydros.share[row] * values[row];
+    }
+    return averages;
+  }
+}
