@@ -32,8 +32,8 @@ export function commandLine(program: string): Argv<{ color: ColorChoice }> {
 /** An option whose value is a whole number from 1 up. */
 export function countOption(flag: string, describe: string) {
   const coerce = (text: string): number => {
-    const count = Number(text);
-    if (/^\d+$/.test(text) && Number.isSafeInteger(count) && count >= 1) return count;
+    const count = parseCount(text);
+    if (count !== undefined) return count;
     throw new Error(`${flag} must be a whole number of at least 1, but is "${text}"`);
   };
   return { requiresArg: true, describe, coerce } as const;
@@ -54,3 +54,13 @@ export const RUN_OPTIONS = {
   resume: { type: 'boolean', default: false, describe: 'Go on from the policy in the output directory, if any' },
   quiet: { type: 'boolean', default: false, describe: 'Print only errors' },
 } as const;
+
+/** The value of `--threads`, else that of COBRE_THREADS if it is a count. */
+export function threadsAsked(flag: number | undefined): number | undefined {
+  return flag ?? parseCount(process.env.COBRE_THREADS ?? '');
+}
+
+function parseCount(text: string): number | undefined {
+  const count = Number(text);
+  return /^\d+$/.test(text) && Number.isSafeInteger(count) && count >= 1 ? count : undefined;
+}

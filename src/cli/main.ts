@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 /** The `cobre` command. Each subcommand is imported when it is called, so that none pays for the others' packages. */
-import { commandLine, pathOption, RUN_OPTIONS } from './arguments.js';
+import { commandLine, pathOption, RUN_OPTIONS, threadsAsked } from './arguments.js';
 import { runProgram } from './program.js';
 
 const CASE = { ...pathOption('CASE', 'The case directory'), demandOption: true } as const;
@@ -39,7 +39,7 @@ async function main(): Promise<number> {
       (command) => command.positional('CASE', CASE).options(RUN_OPTIONS),
       async ({ CASE, output, threads, quiet, resume, color }) => {
         const options = { caseDirectory: CASE, outputDirectory: output, quiet, resume, color };
-        exitCode = await (await import('./commands/run.js')).run(options, threads);
+        exitCode = await (await import('./commands/run.js')).run(options, threadsAsked(threads));
       },
     )
     .command(

@@ -1,8 +1,9 @@
 /** What `cobre` and `cobre-launch` do around their work: streams that fail, stray errors, and the exit code. */
 
-import { relaunchIfConstrained } from '../cluster/relaunch.js';
+import { needsConfinement } from '../cluster/address-space.js';
 import { CobreError } from '../errors.js';
 import { reportError } from './report-error.js';
+import { restartConfined, stopWithParent } from './restart.js';
 
 /** Runs a program to its end. The process then exits by itself, so that nothing written to a pipe is cut short. */
 export async function runProgram(main: () => Promise<number>): Promise<void> {
@@ -13,9 +14,8 @@ export async function runProgram(main: () => Promise<number>): Promise<void> {
     process.exitCode = reportError(new CobreError('io', `cannot write to standard output: ${error.message}`));
   });
   process.on('uncaughtException', (error) => process.exit(reportError(error)));
+  stopWithParent();
 
-  const code = await relaunchIfConstrained()
-    .then((relaunched) => relaunched ?? main())
-    .catch((error) => reportError(error));
+  const code = await (needsConfinement() ? restartConfined() : main()).catch((error) => reportError(error));
   process.exitCode ||= code;
 }

@@ -1,14 +1,12 @@
 /** The signals that ask a run to save and stop. */
 import { constants } from 'node:os';
-
-/** SIGUSR1 is what batch systems send ahead of a time limit, and SIGHUP what a closed terminal sends. */
-const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGUSR1', 'SIGHUP'] as const;
+import { STOP_SIGNALS } from '../cluster/signals.js';
 
 /** One Ctrl-C arrives more than once when a parent such as npx passes it on. */
 const REPEAT_MS = 1000;
 
 /** The shell's convention, but SIGUSR1 counts as SIGTERM. */
-function exitCodeOf(signal: NodeJS.Signals): number {
+export function exitCodeOf(signal: NodeJS.Signals): number {
   return 128 + constants.signals[signal === 'SIGUSR1' ? 'SIGTERM' : signal];
 }
 
