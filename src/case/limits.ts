@@ -9,7 +9,7 @@ export const LIMITS = {
   blocksPerStage: 10_000,
   /** Entities and generic constraints, times stages. */
   entityStages: 2_000_000,
-  /** Entities, generic constraints and their terms, times the blocks of all stages. */
+  /** Entities and generic constraints, times the blocks of all stages. */
   entityBlocks: 20_000_000,
   openingsPerStage: 100_000,
   /** Plants, buses and non-controllable sources, times the openings of all stages. */

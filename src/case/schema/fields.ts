@@ -52,7 +52,7 @@ export interface SchemaNode extends Annotations<unknown> {
 }
 
 export type Range = Pick<SchemaNode, 'minimum' | 'maximum' | 'exclusiveMinimum' | 'exclusiveMaximum' | 'isLimit'>;
-type Options<T> = Omit<SchemaNode, 'rule'> & Annotations<T>;
+type Options<T> = Range & Annotations<T> & Pick<SchemaNode, 'default' | 'enum' | 'format' | 'minItems' | 'maxItems'>;
 
 export const POSITIVE: Range = { exclusiveMinimum: 0 };
 export const NON_NEGATIVE: Range = { minimum: 0 };
@@ -140,6 +140,21 @@ export const FILE_HEADER = {
   $schema: optional(text('Where an editor finds the schema of this file. Never fetched.')),
   version: optional(text('A label for the version of the file. Never checked.')),
 };
+
+/** A file that holds one array. */
+export function listFile<K extends string, T extends TSchema>(key: K, items: TArray<T>) {
+  const fields = { [key]: items } as Record<K, TArray<T>>;
+  return record(items.description ?? '', { ...FILE_HEADER, ...fields });
+}
+
+/** The same declaration for each of several fields, given as name → description. */
+export function fieldsOf<K extends string, T extends TSchema>(
+  descriptions: Record<K, string>,
+  declare: (description: string, name: K) => T,
+): Record<K, T> {
+  const entries = Object.entries<string>(descriptions).map(([name, words]) => [name, declare(words, name as K)]);
+  return Object.fromEntries(entries) as Record<K, T>;
+}
 
 /** The rule that the field `low` is at most the field `high`, where both are given. */
 export function ordered<K extends string>(low: K, high: K): Rule<Partial<Record<K, number>>> {

@@ -1,5 +1,6 @@
 /** Where trajectories take their inflows, loads and availabilities from. */
-import { type Static, Type } from '@sinclair/typebox';
+import { type Static, type TObject, Type } from '@sinclair/typebox';
+import type { Reporter } from '../findings.js';
 import { choice, int, optional, ordered, record, type SchemaNode } from './fields.js';
 
 const SCHEMES = ['in_sample', 'out_of_sample', 'external'] as const;
@@ -28,22 +29,39 @@ const historicalYears = Type.Unsafe<number[] | { from: number; to: number }>({
   rule: ordered('from', 'to') as SchemaNode['rule'],
 });
 
-export function scenarioSource(description: string) {
-  return record(description, {
-    seed: seed('A 64-bit seed for `out_of_sample` draws. Required unless every scheme is `in_sample`.'),
-    inflow: noiseClass('Inflows.', INFLOW_SCHEMES),
-    load: noiseClass('Loads.', SCHEMES),
-    ncs: noiseClass('The availability of non-controllable sources.', SCHEMES),
-    historical_years: optional(historicalYears),
-    sampling_scheme: optional(
-      choice('Older form of `inflow.scheme`. With it, `seed` is 42 if left out.', INFLOW_SCHEMES),
-    ),
-    selection_mode: optional(
-      choice('Older key. External scenarios are always picked at random.', ['random'], {
-        unsupported: 'going through external scenarios in sequence',
-      }),
-    ),
-  });
+const fields = {
+  seed: seed('A 64-bit seed for `out_of_sample` draws. Required unless every scheme is `in_sample`.'),
+  inflow: noiseClass('Inflows.', INFLOW_SCHEMES),
+  load: noiseClass('Loads.', SCHEMES),
+  ncs: noiseClass('The availability of non-controllable sources.', SCHEMES),
+  historical_years: optional(historicalYears),
+  sampling_scheme: optional(
+    choice('Older form of `inflow.scheme`. With it, `seed` is 42 if left out.', INFLOW_SCHEMES),
+  ),
+  selection_mode: optional(
+    choice('Older key. External scenarios are always picked at random.', ['random'], {
+      unsupported: 'going through external scenarios in sequence',
+    }),
+  ),
+};
+
+export type ScenarioSourceInput = Static<TObject<typeof fields>>;
+
+function checkSource(source: ScenarioSourceInput, report: Reporter): void {
+  const inflow = source.inflow?.scheme ?? source.sampling_scheme ?? 'in_sample';
+  const sampled = [inflow, source.load?.scheme, source.ncs?.scheme].find((scheme) => scheme && scheme !== 'in_sample');
+  if (sampled && source.seed === undefined && !source.sampling_scheme) {
+    report.error(source, null, `seed is missing, expected an integer with the scheme ${sampled}`);
+  }
+  if (source.historical_years && inflow !== 'historical') {
+    report.error(
+      source,
+      'historical_years',
+      `historical_years is given with the inflow scheme ${inflow}, expected only with historical`,
+    );
+  }
 }
 
-export type ScenarioSourceInput = Static<ReturnType<typeof scenarioSource>>;
+export function scenarioSource(description: string) {
+  return record(description, fields, { rule: checkSource });
+}

@@ -1,0 +1,47 @@
+/** Turns a case directory into a validated `Case`. */
+import type { Finding } from '../errors.js';
+import type { Case } from './case.js';
+import { Findings } from './findings.js';
+import { readInputs } from './read/inputs.js';
+import { resolveCalendar } from './resolve/calendar.js';
+import { resolveConfig } from './resolve/config.js';
+import { resolveConstraints } from './resolve/constraints.js';
+import { resolveBuses, resolveLines } from './resolve/grid.js';
+import { resolveHydros } from './resolve/hydros.js';
+import { resolveScenarios } from './resolve/scenarios.js';
+import { Scope } from './resolve/scope.js';
+import { checkSize } from './resolve/size.js';
+import { resolveContracts, resolvePumpingStations, resolveSources } from './resolve/supply.js';
+import { resolveThermals } from './resolve/thermals.js';
+
+/**
+ * Returns the case with its warnings. Throws an InvalidCaseError that holds every finding if there is an error, and a
+ * CobreError if the directory cannot be read. Files are compared with each other only once each is sound in itself.
+ */
+export async function loadCase(directory: string): Promise<{ case: Case; findings: Finding[] }> {
+  const findings = new Findings();
+  const inputs = await readInputs(directory, findings);
+  findings.throwIfInvalid();
+  checkSize(inputs);
+  findings.throwIfInvalid();
+
+  const config = resolveConfig(inputs);
+  const calendar = resolveCalendar(inputs);
+  const scope = new Scope(inputs, calendar.stages);
+  const buses = resolveBuses(scope);
+  const hydros = resolveHydros(scope, config, buses);
+  const system = {
+    ...calendar,
+    buses,
+    lines: resolveLines(scope),
+    thermals: resolveThermals(scope),
+    hydros,
+    sources: resolveSources(scope),
+    pumpingStations: resolvePumpingStations(scope, hydros),
+    contracts: resolveContracts(scope),
+    constraints: resolveConstraints(scope),
+  };
+  const scenarios = resolveScenarios(scope, config, system);
+  findings.throwIfInvalid();
+  return { case: { config, system, scenarios }, findings: findings.list() };
+}

@@ -1,0 +1,114 @@
+/** A JSON file of a case: its contents, and the way from any part of them back to a line of its text. */
+import { findNodeAtLocation, type JSONPath, type Node, parseTree } from 'jsonc-parser';
+import type { Findings, Reporter, Site } from '../findings.js';
+import { firstIndex } from '../search.js';
+import { type EntityNames, KIND_OF_ID, quoted } from '../wording.js';
+
+/** What the items of each top-level array are. */
+export const KIND_OF_LIST: Record<string, string> = {
+  stages: 'stage',
+  pre_study_stages: 'stage',
+  buses: 'bus',
+  lines: 'line',
+  hydros: 'hydro',
+  thermals: 'thermal',
+  non_controllable_sources: 'non-controllable source',
+  pumping_stations: 'pumping station',
+  contracts: 'contract',
+  constraints: 'constraint',
+};
+
+export type JsonObject = Record<string, unknown>;
+
+export function isObject(value: unknown): value is JsonObject {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+function formatPath(path: JSONPath): string {
+  const step = (key: string | number): string =>
+    typeof key === 'number' ? `[${key}]` : /^[\w$]{1,80}$/.test(key) ? `.${key}` : `[${quoted(key)}]`;
+  return path.map(step).join('').replace(/^\./, '');
+}
+
+export class JsonFile<T = unknown> implements Reporter {
+  /** These three are built for the first finding: a sound file needs none of them. */
+  private parents?: Map<object, { parent: object; key: string | number }>;
+  private tree?: Node;
+  private lineStarts?: number[];
+
+  constructor(
+    readonly path: string,
+    private readonly text: string,
+    readonly data: T,
+    private readonly findings: Findings,
+    private readonly names: EntityNames,
+  ) {}
+
+  error(item: object | null, field: string | number | null, message: string, hint?: string): void {
+    this.findings.add('error', this.path, message, hint, () => this.siteOf(item, field));
+  }
+
+  warn(item: object | null, field: string | number | null, message: string, hint?: string): void {
+    this.findings.add('warning', this.path, message, hint, () => this.siteOf(item, field));
+  }
+
+  /** A field's value as it is written, with every digit. */
+  sourceOf(item: object, field: string): string {
+    const { offset, length } = this.nodeNear([...this.pathOf(item), field]);
+    return this.text.slice(offset, offset + length);
+  }
+
+  /** `line 12, column 7` */
+  positionOf(offset: number): string {
+    this.lineStarts ??= [0, ...Array.from(this.text.matchAll(/\r\n?|\n/g), (end) => end.index + end[0].length)];
+    const starts = this.lineStarts;
+    const line = firstIndex(starts.length, (index) => starts[index] > offset);
+    return `line ${line}, column ${offset - starts[line - 1] + 1}`;
+  }
+
+  private siteOf(item: object | null, field: string | number | null): Site {
+    if (item === null) return {};
+    const path = field === null ? this.pathOf(item) : [...this.pathOf(item), field];
+    const node = this.nodeNear(path);
+    const position = this.positionOf((node.parent?.type === 'property' ? node.parent : node).offset);
+    const entity = this.entityAt(path);
+    return { place: path.length > 0 ? `${position}, ${formatPath(path)}` : position, ...(entity && { entity }) };
+  }
+
+  private entityAt([list, index]: JSONPath): string | undefined {
+    const item = typeof index === 'number' ? (this.data as Record<string, unknown[]>)[list][index] : undefined;
+    if (!isObject(item)) return undefined;
+    if (Object.hasOwn(KIND_OF_LIST, list) && typeof item.id === 'number') {
+      return this.names.describe(KIND_OF_LIST[list], item.id, item.name);
+    }
+    const key = Object.keys(KIND_OF_ID).find((name) => typeof item[name] === 'number');
+    return key && this.names.describe(KIND_OF_ID[key], item[key] as number);
+  }
+
+  /** The node at the path or, for a field that was left out, the nearest one around it. */
+  private nodeNear(path: JSONPath): Node {
+    this.tree ??= parseTree(this.text) as Node;
+    return path.length === 0 ? this.tree : (findNodeAtLocation(this.tree, path) ?? this.nodeNear(path.slice(0, -1)));
+  }
+
+  private pathOf(item: object): JSONPath {
+    if (item === this.data) return [];
+    // Defaults are filled in after the first findings, and bring objects that an earlier index lacks.
+    if (!this.parents?.has(item)) this.parents = indexParents(this.data as object);
+    const link = this.parents.get(item);
+    return link ? [...this.pathOf(link.parent), link.key] : [];
+  }
+}
+
+function indexParents(root: object): Map<object, { parent: object; key: string | number }> {
+  const parents = new Map<object, { parent: object; key: string | number }>();
+  const add = (parent: object): void => {
+    for (const [key, child] of Array.isArray(parent) ? parent.entries() : Object.entries(parent)) {
+      if (typeof child !== 'object' || child === null) continue;
+      parents.set(child, { parent, key });
+      add(child);
+    }
+  };
+  add(root);
+  return parents;
+}

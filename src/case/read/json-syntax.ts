@@ -1,0 +1,111 @@
+/** Finds what keeps a text from being plain JSON with one meaning, and names the likely cause. */
+import { printParseErrorCode, visit } from 'jsonc-parser';
+import { LIMITS } from '../limits.js';
+import { beyondLimit, quoted } from '../wording.js';
+
+export interface SyntaxFault {
+  offset: number;
+  message: string;
+  hint?: string;
+}
+
+const EXPECTED: Record<string, string> = {
+  PropertyNameExpected: 'a key in double quotes',
+  ColonExpected: 'a colon',
+  CommaExpected: 'a comma',
+  CloseBraceExpected: 'a closing "}"',
+  CloseBracketExpected: 'a closing "]"',
+  EndOfFileExpected: 'the end of the file',
+  UnexpectedEndOfString: 'a closing quote on the same line',
+  InvalidNumberFormat: 'a number such as 0.5 or 1e3',
+  UnexpectedEndOfNumber: 'a number such as 0.5 or 1e3',
+  InvalidCharacter: 'text with no tab or other control character',
+  InvalidUnicode: 'four hexadecimal digits after \\u',
+  InvalidEscapeCharacter: 'each backslash in text to be doubled',
+};
+
+/** Known slips, by the text just before the fault and from it on. */
+const CAUSES: { before?: RegExp; after: RegExp; message: string; hint: string }[] = [
+  { after: /^(\/\/|\/\*|#)/, message: 'found a comment, which JSON does not allow', hint: 'remove it' },
+  {
+    before: /,\s*$/,
+    after: /^[\]}]/,
+    message: 'found a trailing comma before this bracket, which JSON does not allow',
+    hint: 'remove the comma',
+  },
+  {
+    before: /\d,$/,
+    after: /^\d/,
+    message: 'found a number with a decimal comma or a thousands separator',
+    hint: 'write numbers as 1234.5',
+  },
+  {
+    after: /^['‘’“”]/,
+    message: 'found single or curly quotes, expected straight double quotes',
+    hint: 'write text as "text"',
+  },
+  {
+    after: /^-?(NaN|Inf)/i,
+    message: 'found NaN or Infinity, expected a finite number',
+    hint: 'where a field has no value or no limit, write null',
+  },
+  {
+    after: /^(True|False|None|TRUE|FALSE|NULL)\b/,
+    message: 'found a word that JSON does not have',
+    hint: 'write true, false or null, in lower case',
+  },
+  {
+    after: /^[\u00a0\u200b\ufeff]/,
+    message: 'found an invisible character, such as a no-break space',
+    hint: 'type an ordinary space in its place',
+  },
+];
+
+/** Enough text around a fault to tell its cause. */
+const CONTEXT = 200;
+
+function explain(text: string, offset: number, length: number, code: string): SyntaxFault {
+  const before = text.slice(Math.max(0, offset - CONTEXT), offset);
+  const after = text.slice(offset, offset + CONTEXT);
+  const cause = CAUSES.find((known) => known.after.test(after) && (known.before?.test(before) ?? true));
+  if (cause) return { offset, message: cause.message, hint: cause.hint };
+  const found = after === '' ? 'the end of the file' : quoted(after.slice(0, length || 1));
+  return { offset, message: `malformed JSON: found ${found}, expected ${EXPECTED[code] ?? 'a value'}` };
+}
+
+/** Every repeated key, up to the first fault of syntax: what follows that one cannot be read with any certainty. */
+export function findSyntaxFaults(text: string): SyntaxFault[] {
+  const faults: SyntaxFault[] = [];
+  const open: (Set<string> | null)[] = [];
+  const halt = new Error('the text cannot be read further');
+  const stop = (fault: SyntaxFault): never => {
+    faults.push(fault);
+    throw halt;
+  };
+  const enter = (offset: number, keys: Set<string> | null): void => {
+    if (open.push(keys) <= LIMITS.jsonDepth) return;
+    stop({ offset, message: beyondLimit(`the nesting is ${open.length} levels deep`, LIMITS.jsonDepth) });
+  };
+  try {
+    visit(
+      text,
+      {
+        onObjectBegin: (offset) => enter(offset, new Set()),
+        onArrayBegin: (offset) => enter(offset, null),
+        onObjectEnd: () => void open.pop(),
+        onArrayEnd: () => void open.pop(),
+        onObjectProperty: (key, offset) => {
+          const keys = open.at(-1);
+          if (keys?.has(key))
+            faults.push({ offset, message: `the key ${quoted(key)} is repeated, expected once in its object` });
+          keys?.add(key);
+        },
+        onError: (code, offset, length) => stop(explain(text, offset, length, printParseErrorCode(code))),
+      },
+      { disallowComments: true },
+    );
+  } catch (error) {
+    if (error !== halt) throw error;
+  }
+  return faults;
+}

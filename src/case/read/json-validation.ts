@@ -1,0 +1,123 @@
+/** Checks a JSON file against its declaration, and leaves its contents with nulls dropped and defaults filled in. */
+import { Ajv, type ErrorObject } from 'ajv';
+import { parseDay } from '../days.js';
+import { didYouMean } from '../nearest-name.js';
+import type { SchemaNode } from '../schema/fields.js';
+import { quoted } from '../wording.js';
+import { isObject, type JsonFile, type JsonObject } from './json-file.js';
+import { complaintOf } from './json-schema-errors.js';
+
+const ajv = new Ajv({
+  allErrors: true,
+  verbose: true,
+  useDefaults: true,
+  discriminator: true,
+  formats: { date: (text: string) => !Number.isNaN(parseDay(text)) },
+  strict: false,
+  strictNumbers: true,
+  // A validator runs once, so compiling it is all of its cost.
+  meta: false,
+  validateSchema: false,
+  messages: false,
+  code: { optimize: false },
+});
+
+/** Keys that other versions of the format had, and what takes their place. */
+const FORMER_KEYS = new Map([
+  ['seed', 'did you mean "tree_seed"? It goes in training, in config.json'],
+  ['generic_violation_cost', 'each generic constraint has its own slack.penalty'],
+]);
+
+/** The form that an object takes, where its schema has several. */
+function formOf(schema: SchemaNode, value: JsonObject): SchemaNode | undefined {
+  const tag = schema.discriminator?.propertyName;
+  return tag ? schema.oneOf?.find((form) => form.properties?.[tag].enum?.includes(value[tag])) : schema;
+}
+
+function fieldSchema(form: SchemaNode, key: string): SchemaNode | undefined {
+  return form.properties && Object.hasOwn(form.properties, key) ? form.properties[key] : form.additionalProperties;
+}
+
+/** Drops the nulls that stand for absent fields, evens out letter case, and reports and collects unknown keys. */
+function tidy(value: unknown, schema: SchemaNode, file: JsonFile, unknown: [JsonObject, string][]): void {
+  if (Array.isArray(value) && schema.items) {
+    for (const item of value) tidy(item, schema.items, file, unknown);
+  }
+  const form = isObject(value) && formOf(schema, value);
+  if (!form || !(form.properties || form.additionalProperties)) return;
+  for (const [key, child] of Object.entries(value)) {
+    const field = fieldSchema(form, key);
+    if (!field) {
+      const hint = FORMER_KEYS.get(key) ?? didYouMean(key, Object.keys(form.properties ?? {}));
+      file.warn(value, key, `unknown key ${quoted(key)}, which is not read`, hint);
+      unknown.push([value, key]);
+    } else if (child === null && !form.required?.includes(key)) delete value[key];
+    else if (typeof child === 'string' && field.ignoreCase) value[key] = child.toLowerCase();
+    else tidy(child, field, file, unknown);
+  }
+}
+
+/** Reports each faulty value once, and returns the objects and arrays that hold one at any depth. */
+function reportErrors(errors: ErrorObject[], file: JsonFile): Set<unknown> {
+  const faulty = new Set<unknown>();
+  const told = new Set<string>();
+  for (const error of errors) {
+    let [parent, key, name, value]: [object, string | number | null, string, unknown] = [
+      file.data as object,
+      null,
+      'the file',
+      file.data,
+    ];
+    for (const step of error.instancePath.split('/').slice(1)) {
+      parent = value as object;
+      faulty.add(parent);
+      key = Array.isArray(parent) ? Number(step) : step.replaceAll('~1', '/').replaceAll('~0', '~');
+      name = typeof key === 'number' ? `${name}[${key}]` : key;
+      value = (parent as JsonObject)[key];
+    }
+    faulty.add(value);
+    const complaint = complaintOf(error, name);
+    if (!complaint || told.has(error.instancePath + complaint.message)) continue;
+    told.add(error.instancePath + complaint.message);
+    if (complaint.field) file.error(value as object, complaint.field, complaint.message, complaint.hint);
+    else file.error(parent, key, complaint.message, complaint.hint);
+  }
+  return faulty;
+}
+
+function refuseRepeats(items: unknown[], fields: string[], file: JsonFile): void {
+  const firstAt = new Map<string, number>();
+  items.forEach((item, index) => {
+    if (!isObject(item) || fields.some((field) => typeof item[field] !== 'number')) return;
+    const key = fields.map((field) => `${field} ${item[field]}`).join(', ');
+    const first = firstAt.get(key);
+    if (first === undefined) firstAt.set(key, index);
+    else file.error(item, fields[0], `duplicate ${key}: item [${first}] has it too, expected once`);
+  });
+}
+
+function applyRules(value: unknown, schema: SchemaNode, file: JsonFile, faulty: Set<unknown>): void {
+  if (typeof value !== 'object' || value === null) return;
+  const form = isObject(value) ? formOf(schema, value) : schema;
+  if (!form) return;
+  if (Array.isArray(value)) {
+    if (form.uniqueBy) refuseRepeats(value, form.uniqueBy, file);
+    if (form.items) for (const item of value) applyRules(item, form.items, file, faulty);
+  } else {
+    for (const [key, child] of Object.entries(value)) {
+      const field = fieldSchema(form, key);
+      if (field) applyRules(child, field, file, faulty);
+    }
+  }
+  if (!faulty.has(value)) form.rule?.(value, file);
+}
+
+export function validateJson(file: JsonFile, schema: SchemaNode): void {
+  const unknown: [JsonObject, string][] = [];
+  tidy(file.data, schema, file, unknown);
+  const validate = ajv.compile(schema as object);
+  const faulty = validate(file.data) ? new Set() : reportErrors(validate.errors ?? [], file);
+  // Unknown keys stay until now, since one may be a missing field misspelt.
+  for (const [object, key] of unknown) delete object[key];
+  applyRules(file.data, schema, file, faulty);
+}

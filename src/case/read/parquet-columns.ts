@@ -1,0 +1,67 @@
+/** Turns an Arrow column of any numeric or calendar type into doubles, whichever program wrote it. */
+import { type Data, DataType, type Dictionary, Precision, util, type Vector } from 'apache-arrow';
+import { MS_PER_DAY, parseDay } from '../days.js';
+import type { Column } from '../schema/tables.js';
+
+/** By Arrow's TimeUnit: second, millisecond, microsecond, nanosecond. */
+const TICKS_PER_DAY = [86_400n, 86_400_000n, 86_400_000_000n, 86_400_000_000_000n];
+
+/** Reads one value of a chunk. NaN for one that means nothing. */
+type Cell = (index: number) => number;
+
+function floorDivide(dividend: bigint, divisor: bigint): number {
+  return Number(dividend / divisor) - (dividend % divisor < 0n ? 1 : 0);
+}
+
+/** Goes through the decimal's digits, which rounds once, as reading it from text would. */
+function decimalCell({ values, stride }: Data, scale: number): Cell {
+  return (index) => {
+    let unsigned = 0n;
+    for (let word = stride - 1; word >= 0; word--) unsigned = (unsigned << 32n) | BigInt(values[index * stride + word]);
+    return Number(`${BigInt.asIntN(32 * stride, unsigned)}e${-scale}`);
+  };
+}
+
+function numberCell(chunk: Data): Cell | null {
+  const { type, values } = chunk;
+  if (DataType.isFloat(type) && type.precision === Precision.HALF)
+    return (index) => util.uint16ToFloat64(values[index]);
+  if (DataType.isInt(type) || DataType.isFloat(type)) return (index) => Number(values[index]);
+  return DataType.isDecimal(type) ? decimalCell(chunk, type.scale) : null;
+}
+
+function dayCell(chunk: Data, vector: Vector, start: number): Cell | null {
+  const { type, values } = chunk;
+  if (DataType.isDate(type)) return (index) => Math.floor(vector.get(start + index) / MS_PER_DAY);
+  if (DataType.isTimestamp(type)) return (index) => floorDivide(values[index], TICKS_PER_DAY[type.unit]);
+  return isText(type) ? (index) => parseDay(vector.get(start + index)) : null;
+}
+
+export function isText(type: DataType): boolean {
+  return DataType.isDictionary(type) ? isText(type.dictionary) : /Utf8/.test(String(type));
+}
+
+function dictionaryCell(chunk: Data<Dictionary>, expected: Column['type']): Cell | null {
+  const entries = chunk.dictionary && decodeColumn(chunk.dictionary, expected);
+  return entries ? (index) => entries[Number(chunk.values[index])] : null;
+}
+
+/** Dates come as days since 1970-01-01, and nulls as NaN. Null if the column's type is not one for such values. */
+export function decodeColumn(vector: Vector, expected: Column['type']): Float64Array | null {
+  const values = new Float64Array(vector.length).fill(Number.NaN);
+  let start = 0;
+  for (const chunk of vector.data) {
+    // Writers give a column of nulls any type they like.
+    if (chunk.nullCount < chunk.length && !DataType.isNull(chunk.type)) {
+      const cell = DataType.isDictionary(chunk.type)
+        ? dictionaryCell(chunk, expected)
+        : expected === 'date'
+          ? dayCell(chunk, vector, start)
+          : numberCell(chunk);
+      if (!cell) return null;
+      for (let index = 0; index < chunk.length; index++) if (chunk.getValid(index)) values[start + index] = cell(index);
+    }
+    start += chunk.length;
+  }
+  return values;
+}

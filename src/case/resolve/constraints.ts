@@ -1,0 +1,40 @@
+/** Resolves generic constraints into terms on entities, and rows by stage and block. */
+import type { GenericConstraint } from '../case.js';
+import { parseExpression, VARIABLES } from '../expression.js';
+import { NOWHERE, type Scope, sortedById } from './scope.js';
+
+export function resolveConstraints(scope: Scope): GenericConstraint[] {
+  const { constraints: file, constraintBounds: table } = scope.inputs;
+  const boundsAt = scope.index(table, table, 'constraint_id');
+  return sortedById(file.data.constraints).map((constraint, c) => {
+    const terms = parseExpression(constraint.expression).map(({ coefficient, variable, entityId, blockId }) => {
+      const entity = scope.find(VARIABLES[variable], entityId);
+      if (entity === NOWHERE) {
+        file.error(
+          constraint,
+          'expression',
+          `the expression has ${variable}(${entityId}), but there is no ${VARIABLES[variable]} with that id`,
+        );
+      }
+      return { coefficient, variable, entity, block: blockId };
+    });
+    const stages = scope.stages.map((stage, t) =>
+      boundsAt(c, t)
+        .flatMap(({ block_id, bound }) =>
+          block_id === undefined ? stage.blocks.map((_, block) => ({ block, bound })) : { block: block_id, bound },
+        )
+        .sort((a, b) => a.block - b.block),
+    );
+    const bounded = scope.stages.filter((_, t) => stages[t].length > 0);
+    if (bounded.length === 0)
+      file.warn(constraint, null, `the constraint has no bound in ${table.path}, so it has no effect`);
+    const lastBlock = terms.reduce((last, term) => Math.max(last, term.block ?? 0), 0);
+    const short = bounded.find((stage) => lastBlock >= stage.blocks.length);
+    if (short) {
+      const message = `the expression names block ${lastBlock}, expected one of the blocks 0 to ${short.blocks.length - 1} of stage ${short.id}, where it has a bound`;
+      file.error(constraint, 'expression', message);
+    }
+    const { id, name, sense, slack } = constraint;
+    return { id, name, terms, sense, penalty: slack.enabled ? (slack.penalty as number) : null, stages };
+  });
+}

@@ -1,0 +1,175 @@
+/** Resolves hydro plants: their rivers, reservoirs and starting storage. */
+import type { Bus, Hydro } from '../case.js';
+import type { Config } from '../config.js';
+import type { Reporter } from '../findings.js';
+import type { HydroInput } from '../schema/hydros.js';
+import { quoted } from '../wording.js';
+import { checkHydroCosts, globalCosts, overrideCosts } from './hydro-costs.js';
+import { resolveHydroLimits } from './hydro-stages.js';
+import { ProductionResolver } from './production.js';
+import { addTo, NOWHERE, type Scope, sortedById } from './scope.js';
+
+/** The rows of each plant, by its position. */
+function readGeometry(scope: Scope): Map<number, Hydro['geometry']> {
+  const table = scope.inputs.geometry;
+  const byPlant = new Map<number, Hydro['geometry']>();
+  let previous: { hydro_id: number; height_m: number; area_km2: number } | undefined;
+  for (const row of table) {
+    for (const column of ['height_m', 'area_km2'] as const) {
+      if (previous?.hydro_id !== row.hydro_id || row[column] >= previous[column]) continue;
+      table.error(
+        row,
+        column,
+        `${column} is ${row[column]}, expected at least the ${previous[column]} of the next smaller volume`,
+      );
+    }
+    previous = row;
+    const point = { volumeHm3: row.volume_hm3, heightM: row.height_m, areaKm2: row.area_km2 };
+    addTo(byPlant, scope.entity(table, row, 'hydro_id'), point);
+  }
+  return byPlant;
+}
+
+function readInitialStorage(scope: Scope, plants: HydroInput[]): number[] {
+  const file = scope.inputs.initialConditions;
+  const storageHm3 = new Map<number, number>();
+  for (const list of ['storage', 'filling_storage'] as const) {
+    for (const item of file.data[list]) {
+      const h = scope.entity(file, item, 'hydro_id');
+      if (h === NOWHERE) continue;
+      storageHm3.set(h, item.value_hm3);
+      const { filling, reservoir } = plants[h];
+      const proper = filling ? 'filling_storage' : 'storage';
+      if (list !== proper)
+        file.warn(item, null, `the plant belongs in ${proper}, not ${list}; its value is used all the same`);
+      const [low, high] = filling
+        ? [0, reservoir.min_storage_hm3]
+        : [reservoir.min_storage_hm3, reservoir.max_storage_hm3];
+      if (item.value_hm3 < low || item.value_hm3 > high) {
+        const range = filling ? 'dead volume that is to be filled' : "reservoir's limits";
+        file.warn(item, 'value_hm3', `value_hm3 is ${item.value_hm3}, outside the ${range}, ${low} to ${high}`);
+      }
+    }
+  }
+  return plants.map(({ id }, h) => {
+    if (!storageHm3.has(h)) file.warn(file.data, 'storage', `hydro ${id} has no initial storage, so it starts at 0`);
+    return storageHm3.get(h) ?? 0;
+  });
+}
+
+function refuseCycles(file: Reporter, plants: HydroInput[], hydros: Hydro[]): void {
+  /** For each plant, the one from which it was first reached. */
+  const reachedFrom = new Map<number, number>();
+  hydros.forEach((_, start) => {
+    const river: number[] = [];
+    let h = start;
+    for (; h !== NOWHERE && !reachedFrom.has(h); h = hydros[h].downstream ?? NOWHERE) {
+      reachedFrom.set(h, start);
+      river.push(h);
+    }
+    if (reachedFrom.get(h) !== start) return;
+    const cycle = [...river.slice(river.indexOf(h)), h].map((i) => `${hydros[i].id} ${quoted(hydros[i].name)}`);
+    file.error(plants[h], 'downstream_id', `the downstream_id links form a cycle: ${cycle.join(' → ')}`);
+  });
+}
+
+function checkPlant(scope: Scope, plant: HydroInput, geometry: Hydro['geometry']): void {
+  const { hydros: file, geometry: table } = scope.inputs;
+  const { diversion, filling, generation } = plant;
+  if (diversion?.downstream_id === plant.id) {
+    file.error(
+      diversion,
+      'downstream_id',
+      `the diversion leads from hydro ${plant.id} to itself, expected another plant`,
+    );
+  }
+  if (filling && scope.findStage(filling.start_stage_id) === NOWHERE) {
+    file.error(
+      filling,
+      'start_stage_id',
+      `start_stage_id is ${filling.start_stage_id}, which is not a stage of the study`,
+    );
+  }
+  if (plant.evaporation && geometry.length === 0) {
+    file.error(plant, 'evaporation', `the plant has evaporation, but no row in ${table.path} to give its area`);
+  }
+  if (generation.max_generation_mw < 0) {
+    file.error(
+      generation,
+      'max_generation_mw',
+      `max_generation_mw is ${generation.max_generation_mw}, expected a number ≥ 0`,
+    );
+  }
+}
+
+function tailraceOf({ tailrace }: HydroInput): Hydro['tailrace'] {
+  if (tailrace?.type !== 'piecewise') return tailrace ?? null;
+  const points = tailrace.points.map((point) => ({ outflowM3s: point.outflow_m3s, heightM: point.height_m }));
+  return { type: 'piecewise', points: points.sort((a, b) => a.outflowM3s - b.outflowM3s) };
+}
+
+function lossesOf({ hydraulic_losses: losses }: HydroInput): Hydro['hydraulicLosses'] {
+  if (!losses) return null;
+  return losses.type === 'factor'
+    ? { type: 'factor', fraction: losses.value }
+    : { type: 'constant', headM: losses.value_m };
+}
+
+function evaporationOf({ evaporation }: HydroInput): Hydro['evaporation'] {
+  if (!evaporation) return null;
+  return {
+    coefficientsMm: evaporation.coefficients_mm,
+    referenceVolumesHm3: evaporation.reference_volumes_hm3 ?? null,
+  };
+}
+
+export function resolveHydros(scope: Scope, config: Config, buses: Bus[]): Hydro[] {
+  const { hydros: file, hydroBounds, hydroPenalties } = scope.inputs;
+  const plants = sortedById(file.data.hydros);
+  const [geometries, initialStorage] = [readGeometry(scope), readInitialStorage(scope, plants)];
+  const [boundsAt, penaltiesAt] = [
+    scope.overrides(hydroBounds, 'hydro_id'),
+    scope.overrides(hydroPenalties, 'hydro_id'),
+  ];
+  const production = new ProductionResolver(scope);
+  const defaultCosts = globalCosts(scope.inputs, config);
+  const hydros = plants.map((plant, h): Hydro => {
+    const geometry = geometries.get(h) ?? [];
+    checkPlant(scope, plant, geometry);
+    const boundRows = scope.stages.map((_, t) => boundsAt(h, t));
+    const penaltyRows = scope.stages.map((_, t) => penaltiesAt(h, t));
+    const limits = resolveHydroLimits(plant, initialStorage[h], scope.stages, boundRows, hydroBounds);
+    const choices = production.resolve(
+      plant,
+      geometry,
+      limits.map(({ phase }) => phase === 'operating'),
+    );
+    const costs = overrideCosts(defaultCosts, plant.penalties);
+    const pricesMinimum = [plant.penalties, ...penaltyRows].some(
+      (level) => level?.storage_violation_below_cost !== undefined,
+    );
+    return {
+      id: plant.id,
+      name: plant.name,
+      bus: scope.entity(file, plant, 'bus_id'),
+      downstream: plant.downstream_id === undefined ? null : scope.entity(file, plant, 'downstream_id', 'hydro'),
+      diversionTarget: plant.diversion ? scope.entity(file, plant.diversion, 'downstream_id', 'hydro') : null,
+      minStorageHm3: plant.reservoir.min_storage_hm3,
+      maxStorageHm3: plant.reservoir.max_storage_hm3,
+      maxTurbinedM3s: plant.generation.max_turbined_m3s,
+      softMinimumStorage: pricesMinimum || plant.filling !== undefined,
+      initialStorageHm3: initialStorage[h],
+      geometry,
+      tailrace: tailraceOf(plant),
+      hydraulicLosses: lossesOf(plant),
+      efficiency: plant.efficiency?.value ?? null,
+      evaporation: evaporationOf(plant),
+      stages: limits.map((stage, t) =>
+        Object.assign(stage, { production: choices[t], costs: overrideCosts(costs, penaltyRows[t]) }),
+      ),
+    };
+  });
+  refuseCycles(file, plants, hydros);
+  checkHydroCosts(scope.inputs, buses);
+  return hydros;
+}

@@ -1,0 +1,90 @@
+/** Checks that the policy graph is a chain or a chain with one step back, and finds each stage's discount factor. */
+import type { Cycle, Period } from '../case.js';
+import type { JsonFile } from '../read/json-file.js';
+import { CYCLE_DEFAULTS, type StagesInput } from '../schema/stages.js';
+import { warnOverruled } from './config.js';
+import { positionsById } from './scope.js';
+
+type Transition = StagesInput['policy_graph']['transitions'][number];
+
+const DAYS_PER_YEAR = 365.25;
+const PROBABILITY_TOLERANCE = 1e-6;
+const GENERAL_GRAPHS = 'Markovian and general graphs are not supported';
+
+/** The listed transitions that the graph may have, by the position of their source. */
+function soundTransitions(file: JsonFile<StagesInput>, stages: Period[]): Map<number, Transition> {
+  const graph = file.data.policy_graph;
+  const positions = positionsById(stages);
+  const bySource = new Map<number, Transition>();
+  for (const transition of graph.transitions) {
+    const missing = (['source_id', 'target_id'] as const).filter((end) => !positions.has(transition[end]));
+    for (const end of missing)
+      file.error(transition, end, `${end} is ${transition[end]}, which is not a stage of the study`);
+    if (missing.length > 0) continue;
+    const source = positions.get(transition.source_id) as number;
+    const next = stages.at(source + 1);
+    const refuse = (field: string, fault: string, hint?: string): void => {
+      file.error(
+        transition,
+        field,
+        `the transition from stage ${transition.source_id} to ${transition.target_id} ${fault}`,
+        hint,
+      );
+    };
+    if (Math.abs(transition.probability - 1) > PROBABILITY_TOLERANCE) {
+      refuse('probability', `has probability ${transition.probability}, expected 1: ${GENERAL_GRAPHS}`);
+    }
+    if (bySource.has(source)) refuse('source_id', `is the second from its stage, expected one: ${GENERAL_GRAPHS}`);
+    else if (next && next.id !== transition.target_id) {
+      refuse('target_id', `does not lead to the next stage, ${next.id}: ${GENERAL_GRAPHS}`);
+    } else if (!next && graph.type !== 'cyclic') {
+      refuse(
+        'source_id',
+        'leads back, which a finite horizon cannot',
+        'set policy_graph.type to "cyclic", or remove it',
+      );
+    } else bySource.set(source, transition);
+  }
+  return bySource;
+}
+
+function resolveCycle(file: JsonFile<StagesInput>, firstStage: number, discountFactors: number[]): Cycle | null {
+  const graph = file.data.policy_graph;
+  if (graph.type !== 'cyclic') {
+    for (const key of ['max_horizon_length', 'discount_threshold', 'cycle_convergence_tolerance'] as const) {
+      if (graph[key] !== undefined) file.warn(graph, key, `${key} has no effect on a finite horizon`);
+    }
+    return null;
+  }
+  if (firstStage < 0) {
+    file.error(graph, 'transitions', 'the graph is cyclic, but no transition leads back from its last stage');
+  } else if (discountFactors.slice(firstStage).reduce((product, factor) => product * factor) >= 1) {
+    const hint = 'give a discount rate above 0: without one the cost of an endless horizon is infinite';
+    file.error(graph, 'annual_discount_rate', 'the discount round the cycle is 1, expected less than 1', hint);
+  }
+  return {
+    firstStage,
+    maxHorizonLength: graph.max_horizon_length ?? CYCLE_DEFAULTS.max_horizon_length,
+    discountThreshold: graph.discount_threshold ?? CYCLE_DEFAULTS.discount_threshold,
+    convergenceTolerance: graph.cycle_convergence_tolerance ?? null,
+  };
+}
+
+export function resolvePolicyGraph(
+  file: JsonFile<StagesInput>,
+  stages: Period[],
+): { discountFactors: number[]; cycle: Cycle | null } {
+  const transitions = soundTransitions(file, stages);
+  const discountFactors = stages.map(({ start, end }, stage) => {
+    const transition = transitions.get(stage);
+    const [main, older] = [transition?.annual_discount_rate_override, transition?.annual_discount_rate];
+    if (transition && main !== undefined && older !== undefined) {
+      warnOverruled(file, transition, 'annual_discount_rate', 'annual_discount_rate_override');
+    }
+    const rate = main ?? older ?? file.data.policy_graph.annual_discount_rate;
+    return (1 + rate) ** (-(end - start) / DAYS_PER_YEAR);
+  });
+  const backTo = transitions.get(stages.length - 1)?.target_id;
+  const firstStage = stages.findIndex(({ id }) => id === backTo);
+  return { discountFactors, cycle: resolveCycle(file, firstStage, discountFactors) };
+}

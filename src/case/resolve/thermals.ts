@@ -1,0 +1,84 @@
+/** Resolves thermal plants, whose limits and price may be set by the plant, a stage or a block. */
+import type { Thermal, ThermalBlock } from '../case.js';
+import type { Reporter } from '../findings.js';
+import type { Row } from '../read/table-file.js';
+import type { ThermalInput } from '../schema/registries.js';
+import type { TABLES } from '../schema/tables.js';
+import { warnOverruled } from './config.js';
+import { isInService, type Scope, sortedById } from './scope.js';
+import { LimitCheck, minimumOf } from './stage-limits.js';
+
+type BoundsRow = Row<typeof TABLES.thermalBounds>;
+
+/** Capacities that are written to a few decimals need not add up exactly. */
+const CAPACITY_TOLERANCE = 1e-6;
+
+function flatPrice(costPerMwh: number): ThermalBlock['segments'] {
+  return [{ capacityMw: Infinity, costPerMwh }];
+}
+
+function costCurve(file: Reporter, thermal: ThermalInput): ThermalBlock['segments'] {
+  const { cost_per_mwh: price, cost_segments: segments = [], generation } = thermal;
+  if (price !== undefined) {
+    if (segments.length > 0) warnOverruled(file, thermal, 'cost_segments', 'cost_per_mwh');
+    return flatPrice(price);
+  }
+  if (segments.length > 1) {
+    file.warn(
+      thermal,
+      'cost_segments',
+      `all ${segments.length} cost segments apply, where Cobre 0.4 uses only the first price`,
+    );
+  }
+  const totalMw = segments.reduce((sum, segment) => sum + segment.capacity_mw, 0);
+  if (Math.abs(totalMw - generation.max_mw) > CAPACITY_TOLERANCE * generation.max_mw) {
+    const message = `the segments add up to ${totalMw} MW, but max_mw is ${generation.max_mw}, and it alone limits the last`;
+    file.warn(thermal, 'cost_segments', message);
+  }
+  return segments.map((segment, i) => ({
+    capacityMw: i === segments.length - 1 ? Infinity : segment.capacity_mw,
+    costPerMwh: segment.cost_per_mwh,
+  }));
+}
+
+function applyRow(base: ThermalBlock, row: BoundsRow | undefined): ThermalBlock {
+  if (!row) return base;
+  return {
+    minMw: minimumOf(row.min_generation_mw, base.minMw),
+    maxMw: row.max_generation_mw ?? base.maxMw,
+    segments: row.cost_per_mwh === undefined ? base.segments : flatPrice(row.cost_per_mwh),
+  };
+}
+
+export function resolveThermals(scope: Scope): Thermal[] {
+  const { thermals: file, thermalBounds: table } = scope.inputs;
+  const rowsAt = scope.index(table, table, 'thermal_id');
+  const check = (row: BoundsRow, { minMw, maxMw }: ThermalBlock): void => {
+    new LimitCheck<keyof BoundsRow>(table, row).range(
+      'hard',
+      ['min_generation_mw', minMw],
+      ['max_generation_mw', maxMw],
+    );
+  };
+  return sortedById(file.data.thermals).map((thermal, j) => {
+    const own = {
+      minMw: thermal.generation.min_mw,
+      maxMw: thermal.generation.max_mw,
+      segments: costCurve(file, thermal),
+    };
+    const stages = scope.stages.map((stage, t) => {
+      const [active, rows] = [isInService(thermal, stage), rowsAt(j, t)];
+      const whole = applyRow(
+        own,
+        rows.find((row) => row.block_id === undefined),
+      );
+      const blocks = stage.blocks.map(() => whole);
+      for (const row of rows) {
+        if (row.block_id !== undefined) blocks[row.block_id] = applyRow(whole, row);
+        if (active) check(row, row.block_id === undefined ? whole : blocks[row.block_id]);
+      }
+      return { active, minMw: whole.minMw, maxMw: whole.maxMw, blocks };
+    });
+    return { id: thermal.id, name: thermal.name, bus: scope.entity(file, thermal, 'bus_id'), stages };
+  });
+}

@@ -1,0 +1,85 @@
+/** `initial_conditions.json`: the state in which the study starts. */
+import { Type } from '@sinclair/typebox';
+import type { Reporter } from '../findings.js';
+import { date, endsAfterStart, FILE_HEADER, int, list, NON_NEGATIVE, num, optional, record } from './fields.js';
+import { GNL } from './stages.js';
+
+const hydroId = int('The plant.');
+const storage = record("A plant's storage.", {
+  hydro_id: hydroId,
+  value_hm3: num('The whole volume, with the dead volume.', NON_NEGATIVE),
+});
+
+const pastInflows = record(
+  "A plant's inflows.",
+  {
+    hydro_id: hydroId,
+    values_m3s: list('The most recent first.', num('An inflow.')),
+    season_ids: optional(list('The season of each value. Only checked to exist.', int('A season.'))),
+  },
+  {
+    rule: (item, report) => {
+      const [seasons, values] = [item.season_ids?.length, item.values_m3s.length];
+      if (seasons === undefined || seasons === values) return;
+      report.error(item, 'season_ids', `season_ids has ${seasons} items, expected ${values}, as in values_m3s`);
+    },
+  },
+);
+
+const observation = record(
+  'The inflow over some days.',
+  {
+    hydro_id: hydroId,
+    start_date: date('The first day.'),
+    end_date: date('The day after the last.'),
+    value_m3s: num('The mean inflow.', NON_NEGATIVE),
+  },
+  { rule: endsAfterStart },
+);
+
+function refuseOverlaps(observations: (typeof observation.static)[], report: Reporter): void {
+  const lastEnd = new Map<number, string>();
+  for (const item of observations.toSorted((a, b) => Date.parse(a.start_date) - Date.parse(b.start_date))) {
+    const end = lastEnd.get(item.hydro_id) ?? '';
+    if (item.start_date < end) {
+      report.error(
+        item,
+        'start_date',
+        `start_date is ${item.start_date}, expected ${end} or later: it overlaps another observation`,
+      );
+    }
+    if (item.end_date > end) lastEnd.set(item.hydro_id, item.end_date);
+  }
+}
+
+const BY_PLANT = { uniqueBy: ['hydro_id'] };
+
+export const initialConditionsSchema = record(
+  'The state in which the study starts.',
+  {
+    ...FILE_HEADER,
+    storage: list('Storage of operating plants. A plant that is not listed starts at 0.', storage, BY_PLANT),
+    filling_storage: list('Storage of plants that have `filling`.', storage, { ...BY_PLANT, default: [] }),
+    past_inflows: list('The inflows of the periods before the study.', pastInflows, { ...BY_PLANT, default: [] }),
+    recent_observations: list('Inflows in the part of the first season that is already past.', observation, {
+      default: [],
+      rule: refuseOverlaps,
+    }),
+    gnl_pipeline: optional(
+      Type.Unsafe<never[]>({
+        description: 'Not supported, unless empty.',
+        type: 'array',
+        maxItems: 0,
+        unsupported: GNL,
+      }),
+    ),
+  },
+  {
+    rule: (conditions, report) => {
+      const operating = new Set(conditions.storage.map((item) => item.hydro_id));
+      for (const item of conditions.filling_storage.filter(({ hydro_id }) => operating.has(hydro_id))) {
+        report.error(item, 'hydro_id', 'the plant is in both storage and filling_storage, expected in one');
+      }
+    },
+  },
+);

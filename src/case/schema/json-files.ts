@@ -1,0 +1,74 @@
+/** Every JSON file of a case. */
+import type { TSchema } from '@sinclair/typebox';
+import { exchangeFactorsSchema, loadFactorsSchema, sourceFactorsSchema } from './block-factors.js';
+import { configSchema } from './config.js';
+import { constraintsSchema } from './constraints.js';
+import { correlationSchema } from './correlation.js';
+import { hydrosSchema } from './hydros.js';
+import { initialConditionsSchema } from './initial-conditions.js';
+import { penaltiesSchema } from './penalties.js';
+import { productionModelsSchema } from './production-models.js';
+import {
+  busesSchema,
+  contractsSchema,
+  linesSchema,
+  pumpingStationsSchema,
+  sourcesSchema,
+  thermalsSchema,
+} from './registries.js';
+import { stagesSchema } from './stages.js';
+
+export interface JsonDeclaration {
+  path: string;
+  schema: TSchema;
+  /** What an absent file stands for. A file without it is required. */
+  ifAbsent?: object;
+}
+
+export const JSON_FILES = {
+  config: { path: 'config.json', schema: configSchema },
+  stages: { path: 'stages.json', schema: stagesSchema },
+  penalties: { path: 'penalties.json', schema: penaltiesSchema },
+  initialConditions: { path: 'initial_conditions.json', schema: initialConditionsSchema },
+  buses: { path: 'system/buses.json', schema: busesSchema },
+  lines: { path: 'system/lines.json', schema: linesSchema },
+  hydros: { path: 'system/hydros.json', schema: hydrosSchema },
+  thermals: { path: 'system/thermals.json', schema: thermalsSchema },
+  sources: {
+    path: 'system/non_controllable_sources.json',
+    schema: sourcesSchema,
+    ifAbsent: { non_controllable_sources: [] },
+  },
+  pumpingStations: {
+    path: 'system/pumping_stations.json',
+    schema: pumpingStationsSchema,
+    ifAbsent: { pumping_stations: [] },
+  },
+  contracts: { path: 'system/energy_contracts.json', schema: contractsSchema, ifAbsent: { contracts: [] } },
+  productionModels: {
+    path: 'system/hydro_production_models.json',
+    schema: productionModelsSchema,
+    ifAbsent: { production_models: [] },
+  },
+  loadFactors: { path: 'scenarios/load_factors.json', schema: loadFactorsSchema, ifAbsent: { load_factors: [] } },
+  sourceFactors: {
+    path: 'scenarios/non_controllable_factors.json',
+    schema: sourceFactorsSchema,
+    ifAbsent: { non_controllable_factors: [] },
+  },
+  correlation: {
+    path: 'scenarios/correlation.json',
+    schema: correlationSchema,
+    ifAbsent: { method: 'spectral', profiles: {}, schedule: [] },
+  },
+  exchangeFactors: {
+    path: 'constraints/exchange_factors.json',
+    schema: exchangeFactorsSchema,
+    ifAbsent: { exchange_factors: [] },
+  },
+  constraints: {
+    path: 'constraints/generic_constraints.json',
+    schema: constraintsSchema,
+    ifAbsent: { constraints: [] },
+  },
+} satisfies Record<string, JsonDeclaration>;
