@@ -4,6 +4,7 @@ import { Errors } from '@sinclair/typebox/errors';
 import { CobreError } from '../errors.js';
 import type { Progress } from '../sddp/policy.js';
 import { Damage } from './damage.js';
+import { stageFile } from './layout.js';
 import type { StateVariable } from './state-dictionary.js';
 import { FORMAT_VERSION, type TrainingFacts } from './stored-policy.js';
 
@@ -73,9 +74,7 @@ export function decodeMetadata(text: string, directory: string): Metadata {
   refuseLaterFormat(json, directory);
   const file = conform(MetadataSchema, json);
   const { resume } = file;
-  if (resume && resume.bounds.length > file.completed_iterations) {
-    throw new Damage(`has the bounds of ${resume.bounds.length} iterations, of ${file.completed_iterations} completed`);
-  }
+  if (resume) requireConsistent(file, resume);
   return {
     stateDimension: file.state_dimension,
     stageCount: file.num_stages,
@@ -104,6 +103,14 @@ export function decodeDictionary(text: string, stateDimension: number): StateVar
     throw new Damage(`lists ${variables.length} state variables, but metadata.json says ${stateDimension}`);
   }
   return variables;
+}
+
+function requireConsistent(file: MetadataFile, { bounds }: Static<typeof ResumeSchema>): void {
+  if (bounds.length > file.completed_iterations) {
+    throw new Damage(`has the bounds of ${bounds.length} iterations, of ${file.completed_iterations} completed`);
+  }
+  const beyond = stageFile('cuts', file.num_stages);
+  if (file.checksums?.[beyond]) throw new Damage(`has the checksum of ${beyond}, but only ${file.num_stages} stages`);
 }
 
 function progressOf({ completed_iterations, resume }: MetadataFile): Progress {

@@ -1,8 +1,8 @@
 /** What a run tells its caller as it goes. Only the command line prints. */
 import type { Finding } from '../errors.js';
-import type { StopReason } from '../sddp/policy.js';
+import type { TerminationReason } from '../output/metadata.js';
 
-export type TerminationReason = StopReason | 'graceful_shutdown' | 'error';
+export type { TerminationReason };
 
 export type RunEvent =
   | { type: 'finding'; finding: Finding }
@@ -40,3 +40,5 @@ export type RunEvent =
   | { type: 'training_finished'; reason: TerminationReason; outputDirectory: string }
   | { type: 'simulation_progress'; completed: number; total: number; elapsedSeconds: number }
   | { type: 'simulation_finished'; outputDirectory: string };
+
+export type Emit = (event: RunEvent) => void;

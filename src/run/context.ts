@@ -1,0 +1,26 @@
+/** What the parts of a run share. */
+import type { Study } from '../model/study.js';
+import type { Policy } from '../sddp/policy.js';
+import type { Cluster } from './cluster.js';
+import type { Emit } from './events.js';
+import type { Roots } from './locations.js';
+import type { RunLocks } from './locks.js';
+import type { RunResult } from './result.js';
+
+/** Known from the start. */
+export interface RunSetting {
+  roots: Roots;
+  locks: RunLocks;
+  signal: AbortSignal | undefined;
+  emit: Emit;
+  /** Filled in as the phases end. */
+  result: RunResult;
+}
+
+/** Known once the case and any policy are loaded, and the ranks have started. */
+export interface RunContext extends RunSetting {
+  study: Study;
+  policy: Policy;
+  cluster: Cluster;
+  solverVersion: string;
+}

@@ -1,0 +1,55 @@
+/** Where a run reads policies and writes results. A relative path is written under OUT, and read from OUT or CASE. */
+import { dirname, isAbsolute, resolve } from 'node:path';
+import type { Config } from '../case/config.js';
+import { CobreError } from '../errors.js';
+import { isSameDirectory } from '../output/layout.js';
+import { holdsPolicy } from '../policy/layout.js';
+import type { Emit } from './events.js';
+
+/** Both are absolute. */
+export interface Roots {
+  caseDirectory: string;
+  outputDirectory: string;
+}
+
+/** Where each phase writes; null for a phase that does not run. */
+export interface Destinations {
+  policy: string | null;
+  simulation: string | null;
+}
+
+/** Throws a CobreError if a relative path would have the run write into the case. */
+export function destinationsOf({ training, policy, simulation }: Config, roots: Roots): Destinations {
+  const destination = (setting: string, path: string): string => {
+    const directory = resolve(roots.outputDirectory, path);
+    if (!isAbsolute(path) && contains(roots.caseDirectory, directory) && !contains(roots.outputDirectory, directory)) {
+      throw new CobreError('invalid', `config.json: ${setting} "${path}" leads to ${directory}, inside the case`, [
+        'a relative path is written under the output directory, and a run never changes its case',
+      ]);
+    }
+    return directory;
+  };
+  const simulates = simulation.enabled && simulation.num_scenarios > 0;
+  return {
+    policy: training.enabled ? destination('policy.path', policy.path) : null,
+    simulation: simulates ? destination('simulation.output_path', simulation.output_path) : null,
+  };
+}
+
+/** The first of `candidates` that holds a policy. `purpose` goes on from "policy": "to resume". */
+export function choosePolicy(candidates: string[], purpose: string, emit: Emit): string {
+  const distinct = candidates.filter((path, i) => candidates.findIndex((p) => isSameDirectory(p, path)) === i);
+  const [chosen, other] = distinct.filter(holdsPolicy);
+  if (!chosen) {
+    throw new CobreError('io', `there is no policy ${purpose} in ${distinct.join(' or in ')}`, [
+      'a policy is a directory with metadata.json and cuts/, which a training run saves under its output directory',
+    ]);
+  }
+  if (other) emit({ type: 'warning', message: `both ${chosen} and ${other} hold a policy; the first is used` });
+  emit({ type: 'notice', message: `the policy ${purpose} is in ${chosen}` });
+  return chosen;
+}
+
+function contains(directory: string, path: string): boolean {
+  return isSameDirectory(directory, path) || (dirname(path) !== path && contains(directory, dirname(path)));
+}

@@ -1,0 +1,157 @@
+/**
+ * Keeps two runs from writing in one directory, on one host or on several that share a file system.
+ *
+ * A run puts an empty file of its own, a claim, in the directory, and only then looks for others. Of two that do so
+ * at once, at least one sees the other and withdraws. A claim whose process has died is removed by the next run.
+ * Where the process cannot be looked up, its sign of life is that it keeps touching the claim.
+ */
+import { closeSync, existsSync, fstatSync, mkdirSync, openSync, truncateSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { CobreError } from '../errors.js';
+import { fileError, isAbsence, listDirectory, removeDirectoryIfEmpty, removeFile } from '../output/files.js';
+import { isAlive, newClaimName, type Owner, ownerOf } from './lock-owner.js';
+
+/** Far longer than a coordinator goes without a turn of its event loop, and far shorter than a job waits in a queue. */
+const SILENCE_MS = 30_000;
+const TOUCHES_PER_SILENCE = 15;
+/** Two runs that start together may both withdraw, so each tries again after a random pause. */
+const ATTEMPTS = 4;
+const MAX_PAUSE_MS = 80;
+
+export interface LockOptions {
+  signal?: AbortSignal;
+  /** Called before waiting to see whether a claim from elsewhere is alive. */
+  onWait?: (message: string) => void;
+  /** How long such a claim must go untouched to count as dead. */
+  silenceMs?: number;
+}
+
+export class DirectoryLock {
+  private readonly name = newClaimName();
+  private readonly claim: string;
+  /** The outermost directory that did not exist before. */
+  private created: string | undefined;
+  private heartbeat: NodeJS.Timeout | undefined;
+
+  private constructor(
+    readonly directory: string,
+    private readonly options: LockOptions & { silenceMs: number },
+  ) {
+    this.claim = join(directory, this.name);
+  }
+
+  /** Makes the directory, an absolute path, if need be. Throws a CobreError 'io' if another run holds it. */
+  static async acquire(directory: string, options: LockOptions = {}): Promise<DirectoryLock> {
+    const lock = new DirectoryLock(directory, { silenceMs: SILENCE_MS, ...options });
+    try {
+      await lock.contend();
+      return lock;
+    } catch (error) {
+      lock.release();
+      throw error;
+    }
+  }
+
+  /** False once the claim is gone: this run was suspended for so long that another took it for dead. */
+  isHeld(): boolean {
+    return existsSync(this.claim);
+  }
+
+  /** Also removes the directories that were made for the lock, if nothing was written in them. */
+  release(): void {
+    clearInterval(this.heartbeat);
+    try {
+      removeFile(this.claim);
+    } catch {
+      // The next run will find that its owner has gone.
+    }
+    for (let path = this.directory; this.created && path.startsWith(this.created); path = dirname(path)) {
+      removeDirectoryIfEmpty(path);
+    }
+  }
+
+  private async contend(): Promise<void> {
+    this.heartbeat = setInterval(() => this.touch(), this.options.silenceMs / TOUCHES_PER_SILENCE).unref();
+    for (let attempt = 1; ; attempt++) {
+      this.makeClaim();
+      const rival = await this.findLiveRival();
+      if (!rival) return;
+      removeFile(this.claim);
+      if (attempt === ATTEMPTS) {
+        throw new CobreError('io', `${this.directory} is in use by another run: ${describeOwner(rival)}`, [
+          'wait for that run to end, stop it, or write somewhere else',
+        ]);
+      }
+      await sleep(Math.random() * MAX_PAUSE_MS);
+    }
+  }
+
+  private makeClaim(): void {
+    try {
+      const created = mkdirSync(this.directory, { recursive: true });
+      this.created ??= created;
+      writeFileSync(this.claim, '');
+    } catch (error) {
+      throw fileError('write', this.directory, error);
+    }
+  }
+
+  /** Truncating has the file server set the time, so that the hosts' clocks need not agree. */
+  private touch(): void {
+    try {
+      truncateSync(this.claim);
+    } catch {
+      // If it matters, `isHeld` will say so.
+    }
+  }
+
+  private async findLiveRival(): Promise<Owner | null> {
+    for (const name of listDirectory(this.directory)) {
+      const owner = name === this.name ? null : ownerOf(name);
+      if (!owner) continue;
+      const claim = join(this.directory, name);
+      if (isAlive(owner) ?? (await this.isBeingTouched(claim, owner))) return owner;
+      removeFile(claim);
+    }
+    return null;
+  }
+
+  private async isBeingTouched(claim: string, owner: Owner): Promise<boolean> {
+    const { silenceMs, signal, onWait } = this.options;
+    const touchedAt = modificationTime(claim);
+    if (touchedAt === null) return false;
+    const silentMs = Math.max(0, (modificationTime(this.claim) ?? touchedAt) - touchedAt);
+    const deadline = performance.now() + silenceMs - silentMs;
+    if (silentMs < silenceMs) {
+      const seconds = Math.ceil((silenceMs - silentMs) / 1000);
+      onWait?.(
+        `${this.directory} was claimed by ${describeOwner(owner)}; waiting up to ${seconds}s for a sign of life`,
+      );
+    }
+    while (performance.now() < deadline) {
+      await sleep(silenceMs / TOUCHES_PER_SILENCE / 4);
+      signal?.throwIfAborted();
+      const latest = modificationTime(claim);
+      if (latest !== touchedAt) return latest !== null;
+    }
+    return false;
+  }
+}
+
+function describeOwner({ pid, host }: Owner): string {
+  return `process ${pid} on ${host}`;
+}
+
+/** Null if the file has gone. Opening it makes an NFS client ask the server, and not its cache. */
+function modificationTime(path: string): number | null {
+  try {
+    const file = openSync(path, 'r');
+    const { mtimeMs } = fstatSync(file);
+    closeSync(file);
+    return mtimeMs;
+  } catch (error) {
+    if (isAbsence(error) || (error as NodeJS.ErrnoException).code === 'ESTALE') return null;
+    throw fileError('read', path, error);
+  }
+}

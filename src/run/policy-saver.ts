@@ -1,0 +1,80 @@
+/** When the policy under training is saved, and what each kind of save holds. */
+import { holdsPolicy } from '../policy/layout.js';
+import { stateVariables } from '../policy/state-dictionary.js';
+import type { TrainingFacts } from '../policy/stored-policy.js';
+import { writePolicy } from '../policy/write.js';
+import type { Policy } from '../sddp/policy.js';
+import type { RunContext } from './context.js';
+import { isShutdown, salvage } from './salvage.js';
+import { trainingFacts } from './training-facts.js';
+
+export class PolicySaver {
+  /** Whether this run has put a policy in the directory. */
+  hasSaved = false;
+  /** The last iteration for which an uncompressed save was tried, which there is no point in repeating. */
+  private settledAt: number | null = null;
+
+  constructor(
+    private readonly context: RunContext,
+    readonly directory: string,
+    private readonly resumed: TrainingFacts | null,
+  ) {}
+
+  /** The iteration that ends training has none, since the final save follows at once. */
+  isCheckpointDue(): boolean {
+    const { enabled, initial_iteration, interval_iterations } = this.context.study.config.policy.checkpointing;
+    const { completedIterations, stoppedBy } = this.context.policy.progress;
+    const since = completedIterations - initial_iteration;
+    return enabled && stoppedBy === null && since >= 0 && since % interval_iterations === 0;
+  }
+
+  async checkpoint(): Promise<void> {
+    await this.save(this.context.policy, this.context.study.config.policy.checkpointing.compress);
+    this.announce();
+  }
+
+  /** When a rule has ended training. */
+  async saveFinal(): Promise<void> {
+    const { study, policy, emit } = this.context;
+    const { exports } = study.config;
+    if (exports.cuts || study.config.policy.checkpointing.enabled) {
+      const stages = policy.stages.map((stage) => (exports.vertices ? stage : { ...stage, vertices: null }));
+      await this.save({ ...policy, stages }, false);
+    } else if (holdsPolicy(this.directory)) {
+      emit({ type: 'warning', message: `exports.cuts is off, so the policy in ${this.directory} is an earlier run's` });
+    }
+  }
+
+  /**
+   * Saves because `cause` is ending the run. If that is a shutdown, a failure to save is thrown, since the shutdown's
+   * exit code would say that all was saved. If it is an error, it stays the one reported.
+   */
+  async rescue(cause: unknown): Promise<void> {
+    if (isShutdown(cause, this.context.signal)) await this.saveLastIteration();
+    else await salvage(this.context, () => this.saveLastIteration());
+  }
+
+  /** A run that has not finished one iteration replaces nothing. */
+  private async saveLastIteration(): Promise<void> {
+    const { policy } = this.context;
+    const { completedIterations } = policy.progress;
+    if (completedIterations === this.settledAt) return;
+    if (completedIterations === 0 && holdsPolicy(this.directory)) return;
+    await this.save(policy, false);
+    this.announce();
+  }
+
+  private async save(policy: Policy, compressed: boolean): Promise<void> {
+    const { study, locks } = this.context;
+    locks.assertHeld();
+    if (!compressed) this.settledAt = policy.progress.completedIterations;
+    const training = trainingFacts(study.config, policy, this.resumed);
+    await writePolicy(this.directory, { policy, stateVariables: stateVariables(study), training }, { compressed });
+    this.hasSaved = true;
+  }
+
+  private announce(): void {
+    const iteration = this.context.policy.progress.completedIterations;
+    this.context.emit({ type: 'checkpoint', iteration, directory: this.directory });
+  }
+}

@@ -1,0 +1,28 @@
+/** From a case directory to the study that ranks solve. This is the whole of validation, and it writes nothing. */
+import type { Case } from '../case/case.js';
+import { loadCase } from '../case/load.js';
+import { type Finding, InvalidCaseError } from '../errors.js';
+import { buildPhysics, type FphaFit } from '../model/physics/build.js';
+import type { Study } from '../model/study.js';
+import { buildUncertainty } from '../stochastic/build.js';
+import type { StochasticReport } from '../stochastic/report.js';
+
+export interface PreparedCase {
+  case: Case;
+  study: Study;
+  stochastic: StochasticReport;
+  fits: FphaFit[];
+  /** Warnings only. */
+  findings: Finding[];
+}
+
+/** Throws InvalidCaseError with every finding, or a CobreError 'io' if the directory cannot be read. */
+export async function prepareCase(directory: string): Promise<PreparedCase> {
+  const loaded = await loadCase(directory);
+  const { config, system } = loaded.case;
+  const { uncertainty, report, findings: ofUncertainty } = buildUncertainty(loaded.case);
+  const { physics, fits, findings: ofPhysics } = buildPhysics(system);
+  const findings = [...loaded.findings, ...ofUncertainty, ...ofPhysics];
+  if (findings.some((finding) => finding.severity === 'error')) throw new InvalidCaseError(findings);
+  return { case: loaded.case, study: { config, system, uncertainty, physics }, stochastic: report, fits, findings };
+}

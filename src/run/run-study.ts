@@ -1,0 +1,74 @@
+/** A whole run, from a case directory to its results. This file is light, so that the ranks start early. */
+import { statSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { CobreError } from '../errors.js';
+import type { Cluster, StartCluster } from './cluster.js';
+import type { RunEvent } from './events.js';
+import { RunLocks } from './locks.js';
+import type { RunResult } from './result.js';
+import { isShutdown } from './salvage.js';
+
+export type { RunResult } from './result.js';
+
+export interface RunStudyOptions {
+  caseDirectory: string;
+  outputDirectory: string;
+  /** Resumes the policy in the output directory if there is one, whatever `policy.mode` says. */
+  resume: boolean;
+  startCluster: StartCluster;
+  /** Aborting saves the last whole iteration; the run then resolves with `interrupted`. */
+  signal?: AbortSignal;
+  onEvent?: (event: RunEvent) => void;
+}
+
+/** Throws a CobreError, having saved what training there was. Leaves no rank running and no lock behind. */
+export async function runStudy(options: RunStudyOptions): Promise<RunResult> {
+  const { signal, resume, onEvent: emit = () => {} } = options;
+  const roots = { caseDirectory: resolve(options.caseDirectory), outputDirectory: resolve(options.outputDirectory) };
+  const result: RunResult = {
+    outputDirectory: roots.outputDirectory,
+    interrupted: false,
+    training: null,
+    simulation: null,
+  };
+  // Locking `CASE/output` would otherwise create the case directory.
+  if (!isDirectory(roots.caseDirectory)) {
+    throw new CobreError('io', `there is no case directory at ${options.caseDirectory}`);
+  }
+
+  const locks = new RunLocks({ signal, onWait: (message) => emit({ type: 'notice', message }) });
+  const unwanted = new AbortController();
+  const abandonStart = (): void => unwanted.abort(signal?.reason);
+  let starting: Promise<Cluster> | undefined;
+  signal?.addEventListener('abort', abandonStart);
+  try {
+    await locks.acquire(roots.outputDirectory);
+    signal?.throwIfAborted();
+    starting = options.startCluster({ outputDirectory: roots.outputDirectory, signal: unwanted.signal });
+    // A failure to start is reported where the cluster is first needed, after any fault of the case.
+    starting.catch(() => {});
+    const { runPhases } = await import('./phases.js');
+    await runPhases({ roots, locks, signal, emit, result }, resume, starting);
+  } catch (error) {
+    if (!isShutdown(error, signal)) throw error;
+    result.interrupted = true;
+  } finally {
+    signal?.removeEventListener('abort', abandonStart);
+    await stopCluster(starting, unwanted).finally(() => locks.release());
+  }
+  return result;
+}
+
+async function stopCluster(starting: Promise<Cluster> | undefined, unwanted: AbortController): Promise<void> {
+  const started = await Promise.race([starting, null]).catch(() => null);
+  if (!started) unwanted.abort();
+  await (await starting?.catch(() => null))?.close();
+}
+
+function isDirectory(path: string): boolean {
+  try {
+    return statSync(path).isDirectory();
+  } catch {
+    return false;
+  }
+}

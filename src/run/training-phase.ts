@@ -1,0 +1,84 @@
+/** Training, with its tables, checkpoints and events. However it ends, its last whole iteration is kept. */
+import type { Config } from '../case/config.js';
+import { TrainingOutput } from '../output/training-output.js';
+import { encodeDictionary, stateVariables } from '../policy/state-dictionary.js';
+import type { StopReason } from '../sddp/policy.js';
+import { scalingReport } from '../sddp/scaling-report.js';
+import { train } from '../sddp/train.js';
+import type { RunContext } from './context.js';
+import type { TerminationReason } from './events.js';
+import type { PolicySaver } from './policy-saver.js';
+import { isShutdown, salvage } from './salvage.js';
+import { announceTraining, iterationReporter } from './training-events.js';
+
+export interface TrainingPlan {
+  saver: PolicySaver;
+  mode: Config['policy']['mode'];
+  provenance: object;
+}
+
+export async function runTraining(context: RunContext, plan: TrainingPlan): Promise<void> {
+  const { saver } = plan;
+  const output = await openOutput(context, plan);
+  const finish = (reason: TerminationReason): void => finishTraining(context, output, saver, reason);
+  let reason: StopReason;
+  try {
+    reason = await iterate(context, output, saver);
+    output.flush();
+    await saver.saveFinal();
+  } catch (error) {
+    await salvage(context, () => output.flush());
+    const ending = isShutdown(error, context.signal) ? 'graceful_shutdown' : 'error';
+    await saver.rescue(error).finally(() => salvage(context, () => finish(ending)));
+    throw error;
+  }
+  finish(reason);
+}
+
+function iterate(context: RunContext, output: TrainingOutput, saver: PolicySaver): Promise<StopReason> {
+  const { study, policy, cluster, signal, locks } = context;
+  announceTraining(context);
+  const report = iterationReporter(context.emit);
+  return train(study, policy, cluster, {
+    signal,
+    onIteration: async (record) => {
+      locks.assertHeld();
+      output.record(record);
+      report(record);
+      if (!saver.isCheckpointDue()) return;
+      output.flush();
+      await saver.checkpoint();
+    },
+  });
+}
+
+async function openOutput(context: RunContext, { mode, provenance }: TrainingPlan): Promise<TrainingOutput> {
+  const { study, policy, roots, emit } = context;
+  return TrainingOutput.open({
+    outputDirectory: roots.outputDirectory,
+    study: { ...study, config: { ...study.config, policy: { ...study.config.policy, mode } } },
+    solverVersion: context.solverVersion,
+    completedIterations: policy.progress.completedIterations,
+    provenance,
+    scalingReport: scalingReport(study),
+    stateDictionary: encodeDictionary(stateVariables(study)),
+    onWarning: (message) => emit({ type: 'warning', message }),
+  });
+}
+
+function finishTraining(
+  context: RunContext,
+  output: TrainingOutput,
+  saver: PolicySaver,
+  reason: TerminationReason,
+): void {
+  const { policy, cluster, roots } = context;
+  context.result.training = {
+    reason,
+    iterations: policy.progress.completedIterations,
+    lowerBound: policy.progress.bounds.at(-1)?.lower ?? null,
+    policyDirectory: saver.hasSaved ? saver.directory : null,
+  };
+  output.finish(reason, policy, cluster.distribution());
+  context.emit({ type: 'training_finished', reason, outputDirectory: roots.outputDirectory });
+}
