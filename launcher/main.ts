@@ -1,0 +1,67 @@
+#!/usr/bin/env node
+/** The `cobre-launch` command: it starts a coordinator, which starts the ranks. */
+import { fileURLToPath } from 'node:url';
+import { commandLine, countOption, pathOption, RUN_OPTIONS } from '../src/cli/arguments.js';
+import { runProgram } from '../src/cli/program.js';
+import { printOut } from '../src/cli/terminal.js';
+import { runStandIn } from '../src/cluster/relaunch.js';
+import { CobreError } from '../src/errors.js';
+import type { CoordinatorOrder } from './coordinator-main.js';
+import { readHostfile } from './hostfile.js';
+import { describePlan, planOf, type Request } from './plan.js';
+import { splitWords } from './shell-words.js';
+
+const COORDINATOR_PROGRAM = fileURLToPath(new URL('./coordinator-main.js', import.meta.url));
+
+const OPTIONS = {
+  n: countOption('-n', 'Number of ranks [default: the slots there are]'),
+  hostfile: pathOption('--hostfile', 'The hosts on which to start ranks, over ssh'),
+  ...RUN_OPTIONS,
+  'remote-shell': { type: 'string', requiresArg: true, default: 'ssh', describe: 'The command that reaches a host' },
+  'remote-node': pathOption('--remote-node', "Node's path on the other hosts [default: as here]"),
+  interface: { type: 'string', requiresArg: true, describe: 'The network interface on which the coordinator listens' },
+  join: pathOption('--join', 'Add the ranks to the running job that has this output directory'),
+  'dry-run': { type: 'boolean', default: false, describe: 'Print what would be started, and start nothing' },
+} as const;
+
+function parseArguments() {
+  return commandLine('cobre-launch')
+    .command('$0 [CASE]', 'Run a study on several ranks: on this machine, over ssh, or in a SLURM allocation')
+    .positional('CASE', pathOption('CASE', 'The case directory'))
+    .options(OPTIONS)
+    .conflicts('join', ['CASE', 'output', 'interface'])
+    .example('$0 -n 4 my-case', 'Four ranks on this machine')
+    .example('$0 --hostfile hosts my-case', 'A rank for each slot of the hosts')
+    .example('$0 -n 2 --join my-case/output', 'Two more ranks for a running job')
+    .parseAsync();
+}
+
+async function main(): Promise<number> {
+  const args = await parseArguments();
+  if (args.help || args.version) return 0;
+  const { CASE: caseDirectory, output: outputDirectory, join: jobDirectory, quiet, resume, color } = args;
+  const request: Request = {
+    ranks: args.n,
+    threads: args.threads,
+    hosts: args.hostfile === undefined ? undefined : readHostfile(args.hostfile),
+    remote: {
+      shell: splitWords(args['remote-shell'], '--remote-shell'),
+      node: args['remote-node'] ?? process.execPath,
+    },
+    interface: args.interface,
+    isJoining: jobDirectory !== undefined,
+  };
+  const plan = planOf(request);
+  if (args['dry-run']) {
+    printOut(describePlan(plan, request.isJoining));
+    return 0;
+  }
+  if (jobDirectory !== undefined) return (await import('./join.js')).join(jobDirectory, plan);
+  if (caseDirectory === undefined) {
+    throw new CobreError('io', 'a case directory is needed', ['run `cobre-launch --help` for the usage']);
+  }
+  const order: CoordinatorOrder = { request, run: { caseDirectory, outputDirectory, quiet, resume, color } };
+  return runStandIn('the coordinator', [COORDINATOR_PROGRAM, JSON.stringify(order)]);
+}
+
+await runProgram(main);

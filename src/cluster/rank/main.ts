@@ -1,0 +1,45 @@
+/** The rank program, whatever starts it. It gets its order on standard input, and ends when that closes. */
+import { writeSync } from 'node:fs';
+import { messageOf } from '../failure.js';
+import { type Order, receiveOrder } from '../invitation.js';
+import { findRoute, isTcp, removeSocketDirectory } from '../network.js';
+import { STOP_SIGNALS } from '../signals.js';
+import type { Rank } from './rank.js';
+import { ThreadPool } from './thread-pool.js';
+
+/** Ctrl-C and batch systems signal every process. The coordinator gets this long to dismiss the rank in good order. */
+const SIGNAL_GRACE_MS = 5000;
+
+let rank: Rank | null = null;
+
+/** `cause` is null for an ordinary end. */
+function leave(cause: string | null): never {
+  rank?.close(cause);
+  try {
+    if (cause !== null) writeSync(2, `error: ${cause}\n`);
+  } catch {
+    // The process that would have read it is gone.
+  }
+  process.exit(cause === null ? 0 : 4);
+}
+
+/** A coordinator that was killed could not remove its sockets. */
+async function hangUp(order: Order | null): Promise<void> {
+  const endpoints = order?.invitation.endpoints.filter((endpoint) => !isTcp(endpoint)) ?? [];
+  for (const endpoint of endpoints) {
+    if ((await findRoute([endpoint], 100)) === 'refused') removeSocketDirectory(endpoint);
+  }
+  leave(null);
+}
+
+for (const signal of STOP_SIGNALS) process.on(signal, () => setTimeout(leave, SIGNAL_GRACE_MS, `it got ${signal}`));
+process.on('uncaughtException', (error) => leave(messageOf(error)));
+
+const { invitation, firstRank: number, threads } = await receiveOrder(hangUp);
+// The threads take longest to start, so the rest is loaded meanwhile.
+const pool = new ThreadPool(threads, { onReport: (report) => rank?.forward(report), onCrash: leave });
+const [program, { RankStore }] = await Promise.all([import('./rank.js'), import('../../sddp/rank-store.js')]);
+process.title = program.titleOf(number);
+rank = new program.Rank({ invitation, number, threads, pool, store: new RankStore(threads) });
+await rank.serve();
+leave(null);

@@ -1,0 +1,85 @@
+/** A solver thread of a rank. It reads its tasks and encodes its results itself, to spare the main thread. */
+import { type MessagePort, parentPort, receiveMessageOnPort, workerData } from 'node:worker_threads';
+import { TaskRunner } from '../../sddp/task-runner.js';
+import type { Task } from '../../sddp/tasks.js';
+import { decode, encode } from '../codec.js';
+import { toFailure } from '../failure.js';
+import type { Report, TaskOutcome } from '../messages.js';
+import { REPORT_EVERY_MS } from '../pacing.js';
+import { claim, type Delivery, type ThreadData, type ThreadMessage, type Ticket } from './thread-messages.js';
+
+const port = parentPort as MessagePort;
+const { thread, claims } = workerData as ThreadData;
+const runner = await TaskRunner.create({
+  thread,
+  loadEncoder: async (compression) =>
+    (await import('../../output/simulation-encoder.js')).createTableEncoder(compression),
+});
+
+const deliveries: Delivery[] = [];
+let isWorking = false;
+let unreported = nothingToReport();
+let communicationMs = 0;
+
+port.on('message', (delivery: Delivery) => {
+  deliveries.push(delivery);
+  if (!isWorking) work();
+});
+port.postMessage('ready' satisfies ThreadMessage);
+
+async function work(): Promise<void> {
+  isWorking = true;
+  for (let delivery = nextDelivery(); delivery; delivery = nextDelivery()) {
+    communicationMs += delivery.waitedMs;
+    communicate(delivery.updates, (updates) => {
+      for (const update of updates) runner.apply(update);
+    });
+    for (const ticket of delivery.tickets) {
+      if (claim(claims, ticket)) await run(ticket);
+      if (unreported.busyMs >= REPORT_EVERY_MS) report();
+    }
+  }
+  report();
+  isWorking = false;
+}
+
+function nextDelivery(): Delivery | undefined {
+  return deliveries.shift() ?? receiveMessageOnPort(port)?.message;
+}
+
+async function run({ id, number, task: encodedTask }: Ticket): Promise<void> {
+  const task = communicate(encodedTask, decode) as Task;
+  const startMs = performance.now();
+  const ending = await runner.run(task).then(
+    (result) => ({ result }),
+    (error) => ({ failure: toFailure(error) }),
+  );
+  const busyMs = performance.now() - startMs;
+  unreported.outcomes.push({ id, busyMs, ...ending });
+  unreported.ticketNumbers.push(number);
+  unreported.busyMs += busyMs;
+}
+
+function report(): void {
+  const { outcomes, ticketNumbers } = unreported;
+  if (outcomes.length === 0) return;
+  const message: Report = { type: 'report', outcomes, communicationMs };
+  unreported = nothingToReport();
+  communicationMs = 0;
+  communicate([message], (messages) => {
+    const encodedReport = new Uint8Array(encode(messages));
+    port.postMessage({ ticketNumbers, encodedReport } satisfies ThreadMessage, [encodedReport.buffer]);
+  });
+}
+
+function nothingToReport(): { outcomes: TaskOutcome[]; ticketNumbers: number[]; busyMs: number } {
+  return { outcomes: [], ticketNumbers: [], busyMs: 0 };
+}
+
+/** Counts the time of `action` as communication. */
+function communicate<In, Out>(input: In, action: (input: In) => Out): Out {
+  const startMs = performance.now();
+  const output = action(input);
+  communicationMs += performance.now() - startMs;
+  return output;
+}

@@ -1,0 +1,162 @@
+/** Starts a cluster: a coordinator in this process, and the ranks, wherever they are to run. */
+import { rmSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { CobreError } from '../errors.js';
+import type { Distribution } from '../output/distribution.js';
+import type { Cluster, ClusterContext } from '../run/cluster.js';
+import type { RunEvent } from '../run/events.js';
+import type { Executor } from '../sddp/executor.js';
+import { VERSION } from '../version.js';
+import { Coordinator, type RankIdentity } from './coordinator/coordinator.js';
+import { messageOf } from './failure.js';
+import { type Invitation, rendezvousPath, writeRendezvous } from './invitation.js';
+import { endpointsFor, type Reach, removeSocketDirectory } from './network.js';
+import { patienceFromEnvironment } from './patience.js';
+import { type RankCommand, type RankExit, RankProcess } from './processes.js';
+import { RollCall } from './roll-call.js';
+import { Hub } from './sockets.js';
+
+/** When a run ends at once, the time for srun's or mpirun's other copies to turn up and be told so. */
+const LATECOMER_MS = 5000;
+
+export interface ClusterPlan {
+  ranks: number;
+  threads: number;
+  reach: Reach;
+  /** Start the ranks; in a job, only the first. */
+  commands: RankCommand[];
+  /** Names the srun step or the mpirun job whose other copies bring their own ranks. */
+  job?: string;
+  /** What to check when a rank cannot start. */
+  hints?: string[];
+}
+
+/** With an output directory, ranks can find the run there and join it. */
+export type StartContext = Partial<ClusterContext> & { onEvent?: (event: RunEvent) => void };
+
+/** Resolves when the ranks are ready. If it rejects, nothing is left running. */
+export async function startCluster(plan: ClusterPlan, context: StartContext): Promise<Cluster> {
+  context.signal?.throwIfAborted();
+  const cluster = new ZeromqCluster(plan, context);
+  try {
+    await cluster.start();
+    return cluster;
+  } catch (error) {
+    await cluster.close();
+    throw error;
+  }
+}
+
+class ZeromqCluster implements Cluster {
+  private readonly patience = patienceFromEnvironment();
+  private readonly hub: Hub;
+  private readonly coordinator: Coordinator;
+  private readonly rollCall: RollCall;
+  private readonly processes: RankProcess[] = [];
+  private readonly hostsByRank = new Map<number, string>();
+  private closing: Promise<void> | null = null;
+
+  constructor(
+    private readonly plan: ClusterPlan,
+    private readonly context: StartContext,
+  ) {
+    this.hub = openHub(plan.reach);
+    this.rollCall = new RollCall(plan.ranks, this.patience.startMs, (rank) => this.describe(rank), plan.hints ?? []);
+    this.coordinator = new Coordinator(this.hub, {
+      expectedRanks: plan.ranks,
+      silenceMs: this.patience.silenceMs,
+      onArrival: (identity) => this.noteArrival(identity),
+      onRefusal: (rank, reason) =>
+        this.rollCall.awaits(rank) ? this.rollCall.fail(reason) : this.tell('warning', `refused a rank: ${reason}`),
+      onWarning: (message) => this.tell('warning', message),
+    });
+  }
+
+  readonly publish: Executor['publish'] = (update) => this.coordinator.publish(update);
+  readonly run: Executor['run'] = (tasks, onResult, options) => this.coordinator.run(tasks, onResult, options);
+  readonly takeUsage: Executor['takeUsage'] = () => this.coordinator.takeUsage();
+
+  async start(): Promise<void> {
+    const { plan, hub, patience } = this;
+    const { outputDirectory, signal } = this.context;
+    const job = plan.job ?? null;
+    const invitation: Invitation = { version: VERSION, endpoints: hub.endpoints, keys: hub.rankKeys, patience, job };
+    for (const command of plan.commands) {
+      this.processes.push(new RankProcess(command, invitation, plan.threads, (exit) => this.noteExit(exit)));
+    }
+    if (outputDirectory !== undefined) writeRendezvous(outputDirectory, invitation);
+    await untilAborted(this.rollCall.complete, signal);
+  }
+
+  distribution(): Distribution {
+    return {
+      backend: this.hostsByRank.size > 1 ? 'zeromq' : 'local',
+      worldSize: this.hostsByRank.size,
+      ranksParticipated: this.coordinator.participants.size,
+      numNodes: new Set(this.hostsByRank.values()).size,
+      threadsPerRank: this.plan.threads,
+    };
+  }
+
+  close(): Promise<void> {
+    this.closing ??= this.shutDown();
+    return this.closing;
+  }
+
+  private async shutDown(): Promise<void> {
+    const { outputDirectory } = this.context;
+    this.coordinator.dismiss();
+    if (this.plan.job !== undefined) {
+      await Promise.race([this.rollCall.complete.catch(() => {}), sleep(LATECOMER_MS, null, { ref: false })]);
+    }
+    this.rollCall.abandon(new CobreError('internal', 'the cluster is closed'));
+    await Promise.all(this.processes.map((child) => child.stop()));
+    this.hub.close();
+    removeSocketDirectory(this.hub.endpoints[0]);
+    if (outputDirectory !== undefined) rmSync(rendezvousPath(outputDirectory), { force: true });
+  }
+
+  private noteArrival({ rank, host }: RankIdentity): void {
+    const isBack = this.hostsByRank.has(rank);
+    this.hostsByRank.set(rank, host);
+    if (this.rollCall.awaits(rank)) this.rollCall.noteArrival(rank);
+    else this.tell('notice', `rank ${rank} on ${host} ${isBack ? 'is back' : 'has joined'}`);
+  }
+
+  private noteExit(exit: RankExit): void {
+    const { rank, place, cause } = exit;
+    if (this.rollCall.awaits(rank)) {
+      if (exit.wasKilled) this.tell('warning', `lost rank ${rank} on ${place} as it started: ${cause}`);
+      this.rollCall.noteExit(exit);
+    } else if (rank !== null) this.coordinator.giveUp(rank, cause ?? 'it ended');
+  }
+
+  private describe(rank: number): string {
+    const child = this.processes.findLast(({ command }) => (command.firstRank ?? 0) <= rank);
+    if (!child || rank >= (child.command.firstRank ?? 0) + child.command.ranks) return `copy ${rank}`;
+    return child.complaint ? `${child.command.place} (${child.complaint})` : child.command.place;
+  }
+
+  /** Once the run is being stopped, the loss of its ranks is no news. */
+  private tell(type: 'notice' | 'warning', message: string): void {
+    if (!this.closing && !this.context.signal?.aborted) this.context.onEvent?.({ type, message });
+  }
+}
+
+function openHub(reach: Reach): Hub {
+  const endpoints = endpointsFor(reach);
+  try {
+    return new Hub(endpoints);
+  } catch (error) {
+    removeSocketDirectory(endpoints[0]);
+    throw new CobreError('internal', `cannot listen at ${endpoints.join(' and ')}: ${messageOf(error)}`);
+  }
+}
+
+function untilAborted(promise: Promise<void>, signal: AbortSignal | undefined): Promise<void> {
+  return new Promise((resolve, reject) => {
+    const abort = (): void => reject(signal?.reason);
+    signal?.addEventListener('abort', abort);
+    promise.then(resolve, reject).finally(() => signal?.removeEventListener('abort', abort));
+  });
+}
