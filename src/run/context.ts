@@ -22,5 +22,4 @@ export interface RunContext extends RunSetting {
   study: Study;
   policy: Policy;
   cluster: Cluster;
-  solverVersion: string;
 }

@@ -3,7 +3,6 @@ import { writeFphaPlanes } from '../output/hydro-models.js';
 import { checkOutputPaths } from '../output/simulation-output.js';
 import { algorithmNotices } from '../sddp/notices.js';
 import { publishPolicy } from '../sddp/publish.js';
-import { highsVersion } from '../solver/highs.js';
 import type { Cluster } from './cluster.js';
 import type { RunContext, RunSetting } from './context.js';
 import { describeFits } from './describe-fits.js';
@@ -32,13 +31,12 @@ export async function runPhases(setting: RunSetting, resume: boolean, starting: 
   for (const message of [...describeFits(prepared), ...algorithmNotices(study)]) emit({ type: 'notice', message });
 
   const start = await startingPolicy(study, resume, setting);
-  const solverVersion = await highsVersion();
   const cluster = await starting.catch((error) => {
     signal?.throwIfAborted();
     throw error;
   });
   signal?.throwIfAborted();
-  const context: RunContext = { ...setting, study, policy: start.policy, cluster, solverVersion };
+  const context: RunContext = { ...setting, study, policy: start.policy, cluster };
   publishPolicy(cluster, study, start.policy);
   await exportModels(roots.outputDirectory, prepared);
 

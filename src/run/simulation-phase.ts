@@ -1,6 +1,7 @@
 /** Simulation, with its tables and events. */
 import { SimulationOutput } from '../output/simulation-output.js';
 import { simulate } from '../sddp/simulate.js';
+import { solverVersion } from '../solver/version.js';
 import type { RunContext } from './context.js';
 import type { PolicySaver } from './policy-saver.js';
 import { isShutdown, salvage } from './salvage.js';
@@ -13,7 +14,7 @@ export async function runSimulation(context: RunContext, directory: string, save
   try {
     signal?.throwIfAborted();
     context.locks.assertHeld();
-    output = new SimulationOutput({ outputDirectory, study, solverVersion: context.solverVersion });
+    output = new SimulationOutput({ outputDirectory, study, solverVersion: solverVersion() });
     await recordScenarios(context, output);
   } catch (error) {
     const outcome = isShutdown(error, signal) ? 'interrupted' : 'failed';

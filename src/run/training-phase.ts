@@ -5,6 +5,7 @@ import { encodeDictionary, stateVariables } from '../policy/state-dictionary.js'
 import type { StopReason } from '../sddp/policy.js';
 import { scalingReport } from '../sddp/scaling-report.js';
 import { train } from '../sddp/train.js';
+import { solverVersion } from '../solver/version.js';
 import type { RunContext } from './context.js';
 import type { TerminationReason } from './events.js';
 import type { PolicySaver } from './policy-saver.js';
@@ -57,7 +58,7 @@ async function openOutput(context: RunContext, { mode, provenance }: TrainingPla
   return TrainingOutput.open({
     outputDirectory: roots.outputDirectory,
     study: { ...study, config: { ...study.config, policy: { ...study.config.policy, mode } } },
-    solverVersion: context.solverVersion,
+    solverVersion: solverVersion(),
     completedIterations: policy.progress.completedIterations,
     provenance,
     scalingReport: scalingReport(study),
