@@ -1,10 +1,11 @@
 /** `cobre-launch --join`: more ranks for a job that is running. */
 import { messageLines } from '../src/cli/messages.js';
+import { exitCodeOf } from '../src/cli/signals.js';
 import { printErr } from '../src/cli/terminal.js';
 import { type Invitation, readRendezvous, rendezvousPath } from '../src/cluster/invitation.js';
 import { findRoute, isTcp } from '../src/cluster/network.js';
 import { type RankExit, RankProcess } from '../src/cluster/processes.js';
-import { exitCodeOf, STOP_SIGNALS } from '../src/cluster/signals.js';
+import { STOP_SIGNALS } from '../src/cluster/signals.js';
 import type { ClusterPlan } from '../src/cluster/start.js';
 import { CobreError } from '../src/errors.js';
 import { VERSION } from '../src/version.js';

@@ -1,17 +1,13 @@
 #!/usr/bin/env node
 /** The `cobre-launch` command: it starts a coordinator, which starts the ranks. */
-import { fileURLToPath } from 'node:url';
-import { commandLine, countOption, pathOption, RUN_OPTIONS } from '../src/cli/arguments.js';
+import { commandLine, countOption, pathOption, RUN_OPTIONS, threadsAsked } from '../src/cli/arguments.js';
 import { runProgram } from '../src/cli/program.js';
 import { printOut } from '../src/cli/terminal.js';
-import { runStandIn } from '../src/cluster/relaunch.js';
 import { CobreError } from '../src/errors.js';
-import type { CoordinatorOrder } from './coordinator-main.js';
+import { runCoordinator } from './coordinator-process.js';
 import { readHostfile } from './hostfile.js';
 import { describePlan, planOf, type Request } from './plan.js';
 import { splitWords } from './shell-words.js';
-
-const COORDINATOR_PROGRAM = fileURLToPath(new URL('./coordinator-main.js', import.meta.url));
 
 const OPTIONS = {
   n: countOption('-n', 'Number of ranks [default: the slots there are]'),
@@ -42,7 +38,7 @@ async function main(): Promise<number> {
   const { CASE: caseDirectory, output: outputDirectory, join: jobDirectory, quiet, resume, color } = args;
   const request: Request = {
     ranks: args.n,
-    threads: args.threads,
+    threads: threadsAsked(args.threads),
     hosts: args.hostfile === undefined ? undefined : readHostfile(args.hostfile),
     remote: {
       shell: splitWords(args['remote-shell'], '--remote-shell'),
@@ -60,8 +56,7 @@ async function main(): Promise<number> {
   if (caseDirectory === undefined) {
     throw new CobreError('io', 'a case directory is needed', ['run `cobre-launch --help` for the usage']);
   }
-  const order: CoordinatorOrder = { request, run: { caseDirectory, outputDirectory, quiet, resume, color } };
-  return runStandIn('the coordinator', [COORDINATOR_PROGRAM, JSON.stringify(order)]);
+  return runCoordinator({ request, run: { caseDirectory, outputDirectory, quiet, resume, color } });
 }
 
 await runProgram(main);

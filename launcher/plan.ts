@@ -1,6 +1,6 @@
 /** Where the ranks are to run, and the commands that start them. */
 import { availableParallelism, hostname } from 'node:os';
-import { jobCopy, threadsFromEnvironment } from '../src/cluster/job.js';
+import { jobCopy, slurmCpusPerTask } from '../src/cluster/job.js';
 import { chosenReach, type Reach } from '../src/cluster/network.js';
 import { localCommands, type RankCommand } from '../src/cluster/processes.js';
 import type { ClusterPlan } from '../src/cluster/start.js';
@@ -34,7 +34,7 @@ export function planOf(request: Request, environment: NodeJS.ProcessEnv = proces
       'call cobre-launch directly, or use `srun cobre run CASE` or `mpirun cobre run CASE`',
     ]);
   }
-  const threads = request.threads ?? threadsFromEnvironment(environment) ?? 1;
+  const threads = request.threads ?? slurmCpusPerTask(environment) ?? 1;
   const { commands, reach } = place(request, threads, environment);
   const ranks = commands.reduce((sum, command) => sum + command.ranks, 0);
   const hints = commands.some((command) => command.isRemote) ? REMOTE_HINTS : [];

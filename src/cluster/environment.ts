@@ -4,7 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { CobreError } from '../errors.js';
 import type { Cluster } from '../run/cluster.js';
 import { type Invitation, readRendezvous, rendezvousPath } from './invitation.js';
-import { type JobCopy, jobCopy, threadsFromEnvironment } from './job.js';
+import { type JobCopy, jobCopy, slurmCpusPerTask } from './job.js';
 import { chosenReach, findRoute, type Reach } from './network.js';
 import { patienceFromEnvironment } from './patience.js';
 import { localCommands, RankProcess, superviseRanks } from './processes.js';
@@ -29,7 +29,7 @@ export type Role =
 /** `threads` is what the user asked for, if anything. */
 export function roleFromEnvironment(options: { threads?: number }): Role {
   const copy = jobCopy(process.env);
-  const threads = options.threads ?? threadsFromEnvironment(process.env) ?? (copy ? 1 : availableParallelism());
+  const threads = options.threads ?? slurmCpusPerTask(process.env) ?? (copy ? 1 : availableParallelism());
   if (copy && copy.rank > 0) return { kind: 'rank', serve: (directory) => serve(copy, threads, directory) };
   return { kind: 'coordinator', startCluster: (context) => coordinate(copy, threads, context) };
 }

@@ -26,9 +26,8 @@ export function isInSlurmStep({ SLURM_STEP_ID }: NodeJS.ProcessEnv): boolean {
   return Number(SLURM_STEP_ID) < FIRST_SPECIAL_STEP;
 }
 
-/** The threads of each rank, where no flag gives them. */
-export function threadsFromEnvironment({ COBRE_THREADS, SLURM_CPUS_PER_TASK }: NodeJS.ProcessEnv): number | undefined {
-  return countIn(COBRE_THREADS) ?? countIn(SLURM_CPUS_PER_TASK);
+export function slurmCpusPerTask({ SLURM_CPUS_PER_TASK }: NodeJS.ProcessEnv): number | undefined {
+  return countIn(SLURM_CPUS_PER_TASK);
 }
 
 /** A whole number from 1 up, if the variable holds one. */
