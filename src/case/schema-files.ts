@@ -14,7 +14,7 @@ function orNull(schema: SchemaNode): SchemaNode {
 }
 
 function standardise(schema: SchemaNode): SchemaNode {
-  const { rule, unsupported, isLimit, uniqueBy, ignoreCase, discriminator, ...standard } = schema;
+  const { rule, unsupported, isLimit, uniqueBy, ignoreCase, isOptional, discriminator, ...standard } = schema;
   const { properties, required = [], items, additionalProperties, oneOf } = standard;
   const fields = Object.entries(properties ?? {}).map(([key, field]) => [
     key,
@@ -35,6 +35,5 @@ export function schemaFiles(): Record<string, object> {
     `${basename(path, '.json')}.schema.json`,
     { $schema: 'http://json-schema.org/draft-07/schema#', title: path, ...standardise(schema as SchemaNode) },
   ]);
-  // The round trip drops TypeBox's symbols.
-  return JSON.parse(JSON.stringify(Object.fromEntries(files)));
+  return Object.fromEntries(files);
 }

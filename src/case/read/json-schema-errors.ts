@@ -75,8 +75,12 @@ function missingField(field: string, parent: JsonObject, schema: SchemaNode): Co
 }
 
 /** `name` is what to call the faulty value. Null for an error that another one covers. */
-export function complaintOf({ keyword, params, data, parentSchema }: ErrorObject, name: string): Complaint | null {
-  const schema = parentSchema as SchemaNode;
+export function complaintOf(
+  { keyword, params }: ErrorObject,
+  name: string,
+  data: unknown,
+  schema: SchemaNode,
+): Complaint | null {
   if (keyword === 'required') return missingField(params.missingProperty, data as JsonObject, schema);
   if (keyword !== 'discriminator') return wrongValue(name, data, schema);
   if (params.tagValue === undefined) return null;

@@ -1,26 +1,15 @@
 /** Checks a JSON file against its declaration, and leaves its contents with nulls dropped and defaults filled in. */
-import { Ajv, type ErrorObject } from 'ajv';
-import { parseDay } from '../days.js';
+import { basename } from 'node:path/posix';
+import type { ErrorObject, ValidateFunction } from 'ajv';
+import * as generated from '../generated/validators.js';
 import { didYouMean } from '../nearest-name.js';
 import type { SchemaNode } from '../schema/fields.js';
 import { quoted } from '../wording.js';
 import { isObject, type JsonFile, type JsonObject } from './json-file.js';
 import { complaintOf } from './json-schema-errors.js';
 
-const ajv = new Ajv({
-  allErrors: true,
-  verbose: true,
-  useDefaults: true,
-  discriminator: true,
-  formats: { date: (text: string) => !Number.isNaN(parseDay(text)) },
-  strict: false,
-  strictNumbers: true,
-  // A validator runs once, so compiling it is all of its cost.
-  meta: false,
-  validateSchema: false,
-  messages: false,
-  code: { optimize: false },
-});
+/** By the name of the file that each checks. They fill in defaults as they go. */
+const VALIDATORS = generated as unknown as Record<string, ValidateFunction>;
 
 /** Keys that other versions of the format had, and what takes their place. */
 const FORMER_KEYS = new Map([
@@ -57,26 +46,38 @@ function tidy(value: unknown, schema: SchemaNode, file: JsonFile, unknown: [Json
   }
 }
 
+/** A value in a file, with where it is, what to call it and what it should be. */
+interface Step {
+  parent: object;
+  key: string | number | null;
+  name: string;
+  value: unknown;
+  schema: SchemaNode;
+}
+
+/** The values from the file's root down to the one that a JSON pointer names. */
+function follow(pointer: string, root: object, rootSchema: SchemaNode): Step[] {
+  const steps: Step[] = [{ parent: root, key: null, name: 'the file', value: root, schema: rootSchema }];
+  for (const token of pointer.split('/').slice(1)) {
+    const { name, value: parent, schema } = steps[steps.length - 1] as Step & { value: JsonObject };
+    const key = token.replaceAll('~1', '/').replaceAll('~0', '~');
+    const child = Array.isArray(parent)
+      ? { key: Number(key), name: `${name}[${key}]`, schema: schema.items as SchemaNode }
+      : { key, name: key, schema: fieldSchema(formOf(schema, parent) ?? schema, key) as SchemaNode };
+    steps.push({ parent, value: parent[key], ...child });
+  }
+  return steps;
+}
+
 /** Reports each faulty value once, and returns the objects and arrays that hold one at any depth. */
-function reportErrors(errors: ErrorObject[], file: JsonFile): Set<unknown> {
+function reportErrors(errors: ErrorObject[], file: JsonFile, rootSchema: SchemaNode): Set<unknown> {
   const faulty = new Set<unknown>();
   const told = new Set<string>();
   for (const error of errors) {
-    let [parent, key, name, value]: [object, string | number | null, string, unknown] = [
-      file.data as object,
-      null,
-      'the file',
-      file.data,
-    ];
-    for (const step of error.instancePath.split('/').slice(1)) {
-      parent = value as object;
-      faulty.add(parent);
-      key = Array.isArray(parent) ? Number(step) : step.replaceAll('~1', '/').replaceAll('~0', '~');
-      name = typeof key === 'number' ? `${name}[${key}]` : key;
-      value = (parent as JsonObject)[key];
-    }
-    faulty.add(value);
-    const complaint = complaintOf(error, name);
+    const steps = follow(error.instancePath, file.data as object, rootSchema);
+    for (const step of steps) faulty.add(step.value);
+    const { parent, key, name, value, schema } = steps[steps.length - 1];
+    const complaint = complaintOf(error, name, value, (isObject(value) && formOf(schema, value)) || schema);
     if (!complaint || told.has(error.instancePath + complaint.message)) continue;
     told.add(error.instancePath + complaint.message);
     if (complaint.field) file.error(value as object, complaint.field, complaint.message, complaint.hint);
@@ -115,8 +116,8 @@ function applyRules(value: unknown, schema: SchemaNode, file: JsonFile, faulty: 
 export function validateJson(file: JsonFile, schema: SchemaNode): void {
   const unknown: [JsonObject, string][] = [];
   tidy(file.data, schema, file, unknown);
-  const validate = ajv.compile(schema as object);
-  const faulty = validate(file.data) ? new Set() : reportErrors(validate.errors ?? [], file);
+  const validate = VALIDATORS[basename(file.path, '.json')];
+  const faulty = validate(file.data) ? new Set() : reportErrors(validate.errors ?? [], file, schema);
   // Unknown keys stay until now, since one may be a missing field misspelt.
   for (const [object, key] of unknown) delete object[key];
   applyRules(file.data, schema, file, faulty);

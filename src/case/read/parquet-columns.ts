@@ -1,7 +1,10 @@
 /** Turns an Arrow column of any numeric or calendar type into doubles, whichever program wrote it. */
-import { type Data, DataType, type Dictionary, Precision, util, type Vector } from 'apache-arrow';
+import type { Data, Dictionary, DataType as Type, Vector } from 'apache-arrow';
 import { MS_PER_DAY, parseDay } from '../days.js';
 import type { Column } from '../schema/tables.js';
+import { arrow } from './arrow.js';
+
+const { DataType, Precision, util } = arrow;
 
 /** By Arrow's TimeUnit: second, millisecond, microsecond, nanosecond. */
 const TICKS_PER_DAY = [86_400n, 86_400_000n, 86_400_000_000n, 86_400_000_000_000n];
@@ -37,7 +40,7 @@ function dayCell(chunk: Data, vector: Vector, start: number): Cell | null {
   return isText(type) ? (index) => parseDay(vector.get(start + index)) : null;
 }
 
-export function isText(type: DataType): boolean {
+export function isText(type: Type): boolean {
   return DataType.isDictionary(type) ? isText(type.dictionary) : /Utf8/.test(String(type));
 }
 

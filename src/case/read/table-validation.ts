@@ -1,11 +1,12 @@
 /** Fills a table from the bytes of a Parquet file, checking its columns and every value. */
 import type { Table, Vector } from 'apache-arrow';
-import { readParquet, readParquetShape } from '../../parquet/read.js';
+import { readParquetAsIpc, readParquetShape } from '../../parquet/read-ipc.js';
 import { parseDay } from '../days.js';
 import { LIMITS } from '../limits.js';
 import { didYouMean, nearestName } from '../nearest-name.js';
 import type { Column, TableDeclaration } from '../schema/tables.js';
 import { beyondLimit, describeNumber, describeValue, quoted } from '../wording.js';
+import { arrow } from './arrow.js';
 import { decodeColumn, isText } from './parquet-columns.js';
 import { columnsOf, type TableFile } from './table-file.js';
 import { decodeText } from './text.js';
@@ -45,7 +46,7 @@ async function decodeTable(bytes: Buffer, file: TableFile): Promise<Table | null
     if (rows > LIMITS.tableRows) return refuse(beyondLimit(`the table has ${rows} rows`, LIMITS.tableRows));
     if (columns > LIMITS.tableColumns)
       return refuse(beyondLimit(`the table has ${columns} columns`, LIMITS.tableColumns));
-    return readParquet(bytes);
+    return arrow.tableFromIPC(readParquetAsIpc(bytes));
   } catch (error) {
     return refuse(
       `malformed Parquet: ${error instanceof Error ? error.message : error}`,

@@ -1,6 +1,6 @@
 /** `scenarios/correlation.json`: how the noises of different entities move together. */
-import { type Static, Type } from '@sinclair/typebox';
-import { choice, FILE_HEADER, int, list, num, record, text } from './fields.js';
+import type { Static } from '@sinclair/typebox';
+import { choice, FILE_HEADER, int, list, num, record, text, typed } from './fields.js';
 
 const group = record('Entities of one type whose noises are correlated.', {
   name: text('A label.'),
@@ -22,7 +22,7 @@ const profile = record('A set of groups.', {
 export const correlationSchema = record('How the noises of different entities move together.', {
   ...FILE_HEADER,
   method: choice('Both mean the symmetric square root of each matrix.', ['spectral', 'cholesky']),
-  profiles: Type.Unsafe<Record<string, Static<typeof profile>>>({
+  profiles: typed<Record<string, Static<typeof profile>>>({
     description: 'The profiles by name. Of several, one must be named `default`.',
     type: 'object',
     additionalProperties: profile,

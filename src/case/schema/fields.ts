@@ -1,17 +1,10 @@
 /**
  * The vocabulary in which the JSON files are declared. One declaration gives the JSON schema, the TypeScript type of
  * the contents once defaults are filled in, the documentation, and the rules that relate one field to another.
+ *
+ * TypeBox derives the types. Its builders are not used, since loading them takes longer than reading a small case.
  */
-import {
-  type Static,
-  type TArray,
-  type TObject,
-  type TOptional,
-  type TProperties,
-  type TSchema,
-  type TUnsafe,
-  Type,
-} from '@sinclair/typebox';
+import type { Static, TArray, TObject, TOptional, TProperties, TSchema, TUnsafe } from '@sinclair/typebox';
 import type { Reporter } from '../findings.js';
 
 /** A check that JSON Schema cannot express. It runs only on a value whose fields are all valid. */
@@ -28,6 +21,7 @@ export interface Annotations<T = never> {
   uniqueBy?: string[];
   /** Whether text is put in lower case before it is checked. */
   ignoreCase?: boolean;
+  isOptional?: boolean;
 }
 
 /** A declaration, as the code that walks one sees it. */
@@ -37,6 +31,7 @@ export interface SchemaNode extends Annotations<unknown> {
   default?: unknown;
   enum?: unknown[];
   format?: string;
+  pattern?: string;
   minimum?: number;
   maximum?: number;
   exclusiveMinimum?: number;
@@ -64,16 +59,21 @@ export function upToLimit(minimum: number, limit: number): Range {
   return { minimum, maximum: limit, isLimit: true };
 }
 
+/** Any schema, with the type of the values that it accepts. */
+export function typed<T>(schema: Annotations<T> & Record<string, unknown>): TUnsafe<T> {
+  return schema as unknown as TUnsafe<T>;
+}
+
 export function num(description: string, options: Options<number> = {}): TUnsafe<number> {
-  return Type.Unsafe({ description, type: 'number', ...options });
+  return typed({ description, type: 'number', ...options });
 }
 
 export function int(description: string, options: Options<number> = {}): TUnsafe<number> {
-  return Type.Unsafe({ description, type: 'integer', ...INT32, ...options });
+  return typed({ description, type: 'integer', ...INT32, ...options });
 }
 
 export function text(description: string, options: Options<string> = {}): TUnsafe<string> {
-  return Type.Unsafe({ description, type: 'string', ...options });
+  return typed({ description, type: 'string', ...options });
 }
 
 export function date(description: string): TUnsafe<string> {
@@ -81,7 +81,7 @@ export function date(description: string): TUnsafe<string> {
 }
 
 export function flag(description: string, options: Options<boolean> = {}): TUnsafe<boolean> {
-  return Type.Unsafe({ description, type: 'boolean', ...options });
+  return typed({ description, type: 'boolean', ...options });
 }
 
 export function choice<const T extends string>(
@@ -89,11 +89,11 @@ export function choice<const T extends string>(
   values: readonly T[],
   options: Options<T> = {},
 ): TUnsafe<T> {
-  return Type.Unsafe({ description, type: 'string', enum: [...values], ...options });
+  return typed({ description, type: 'string', enum: [...values], ...options });
 }
 
 export function list<T extends TSchema>(description: string, items: T, options: Options<Static<T>[]> = {}): TArray<T> {
-  return Type.Array(items, { description, ...options });
+  return { description, type: 'array', items, ...options } as unknown as TArray<T>;
 }
 
 /** An object. A field with a default may be left out of the file, and yet is always there once it has been read. */
@@ -102,9 +102,8 @@ export function record<P extends TProperties>(
   fields: P,
   options: Options<Static<TObject<P>>> = {},
 ): TObject<P> {
-  const schema = Type.Object(fields, { description, ...options });
-  const required = (schema.required as string[] | undefined) ?? [];
-  return Object.assign(schema, { required: required.filter((key) => fields[key].default === undefined) });
+  const required = Object.keys(fields).filter((key) => !fields[key].isOptional && fields[key].default === undefined);
+  return { description, type: 'object', properties: fields, required, ...options } as unknown as TObject<P>;
 }
 
 /** An object that may be left out, and then holds its fields' defaults. */
@@ -122,7 +121,7 @@ export function variants<const T extends readonly TSchema[]>(
   tag: string,
   forms: T,
 ): TUnsafe<Static<T[number]>> {
-  return Type.Unsafe({
+  return typed({
     description,
     type: 'object',
     required: [tag],
@@ -132,7 +131,7 @@ export function variants<const T extends readonly TSchema[]>(
 }
 
 export function optional<T extends TSchema>(schema: T): TOptional<T> {
-  return Type.Optional(schema, true) as TOptional<T>;
+  return { ...schema, isOptional: true } as unknown as TOptional<T>;
 }
 
 /** The fields that any file may carry. */

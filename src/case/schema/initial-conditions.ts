@@ -1,7 +1,6 @@
 /** `initial_conditions.json`: the state in which the study starts. */
-import { Type } from '@sinclair/typebox';
 import type { Reporter } from '../findings.js';
-import { date, endsAfterStart, FILE_HEADER, int, list, NON_NEGATIVE, num, optional, record } from './fields.js';
+import { date, endsAfterStart, FILE_HEADER, int, list, NON_NEGATIVE, num, optional, record, typed } from './fields.js';
 import { GNL } from './stages.js';
 
 const hydroId = int('The plant.');
@@ -66,7 +65,7 @@ export const initialConditionsSchema = record(
       rule: refuseOverlaps,
     }),
     gnl_pipeline: optional(
-      Type.Unsafe<never[]>({
+      typed<never[]>({
         description: 'Not supported, unless empty.',
         type: 'array',
         maxItems: 0,

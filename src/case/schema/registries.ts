@@ -1,5 +1,5 @@
 /** The registries of `system/`, but for the hydro plants. */
-import { type Static, type TObject, type TProperties, Type } from '@sinclair/typebox';
+import type { Static, TObject, TProperties } from '@sinclair/typebox';
 import type { Reporter } from '../findings.js';
 import {
   choice,
@@ -14,6 +14,7 @@ import {
   type Rule,
   record,
   text,
+  typed,
 } from './fields.js';
 import { curtailmentCost, deficitSegments, excessCost, exchangeCost } from './penalties.js';
 import { GNL } from './stages.js';
@@ -116,7 +117,9 @@ export const thermalsSchema = registry(
       generation: limits('Hard limits on its output.', 'min_mw', 'max_mw'),
       cost_per_mwh: optional(num('Its price. Required unless `cost_segments` is given.', NON_NEGATIVE)),
       cost_segments: optional(costSegments),
-      gnl_config: optional(Type.Null({ description: 'Not supported, unless null.', unsupported: GNL })),
+      gnl_config: optional(
+        typed<never>({ type: 'null', description: 'Not supported, unless null.', unsupported: GNL }),
+      ),
     },
     {
       rule: (thermal, report) => {

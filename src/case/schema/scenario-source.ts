@@ -1,14 +1,14 @@
 /** Where trajectories take their inflows, loads and availabilities from. */
-import { type Static, type TObject, Type } from '@sinclair/typebox';
+import type { Static, TObject } from '@sinclair/typebox';
 import type { Reporter } from '../findings.js';
-import { choice, int, optional, ordered, record, type SchemaNode } from './fields.js';
+import { choice, int, optional, ordered, record, typed } from './fields.js';
 
 const SCHEMES = ['in_sample', 'out_of_sample', 'external'] as const;
 export const INFLOW_SCHEMES = [...SCHEMES, 'historical'] as const;
 
 /** Its exact value and range are taken from the file's text, since a double holds only 53 bits. */
 export function seed(description: string) {
-  return optional(Type.Unsafe<number>({ description, type: 'integer' }));
+  return optional(typed<number>({ description, type: 'integer' }));
 }
 
 function noiseClass<const T extends string>(description: string, schemes: readonly T[]) {
@@ -20,13 +20,13 @@ function noiseClass<const T extends string>(description: string, schemes: readon
 const YEAR = { minimum: 0, maximum: 9999 };
 const { properties, required } = record('', { from: int('The first year.', YEAR), to: int('The last year.', YEAR) });
 
-const historicalYears = Type.Unsafe<number[] | { from: number; to: number }>({
+const historicalYears = typed<number[] | { from: number; to: number }>({
   description: 'The years that `historical` may replay, as a list or a range; all usable years if left out.',
   type: ['array', 'object'],
   items: int('A year.', YEAR),
   properties,
   required,
-  rule: ordered('from', 'to') as SchemaNode['rule'],
+  rule: (years, report) => Array.isArray(years) || ordered('from', 'to')(years, report),
 });
 
 const fields = {

@@ -1,5 +1,5 @@
 /** `stages.json`: the calendar and the policy graph. */
-import { type Static, Type } from '@sinclair/typebox';
+import type { Static } from '@sinclair/typebox';
 import { LIMITS } from '../limits.js';
 import {
   choice,
@@ -18,6 +18,7 @@ import {
   record,
   section,
   text,
+  typed,
   upToLimit,
 } from './fields.js';
 import { scenarioSource } from './scenario-source.js';
@@ -50,7 +51,7 @@ const blocks = list(
   },
 );
 
-const riskMeasure = Type.Unsafe<'expectation' | { cvar: { alpha: number; lambda: number } }>({
+const riskMeasure = typed<'expectation' | { cvar: { alpha: number; lambda: number } }>({
   description: "How the next stage's openings are weighed: `expectation`, or an object that holds `cvar`.",
   type: ['string', 'object'],
   pattern: '^expectation$',
