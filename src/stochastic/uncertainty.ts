@@ -4,6 +4,8 @@
  * With N hydros, the state vector is `slots + 1` runs of N numbers: the storages, then one run per memory slot.
  * Slots 0 to L − 1 are the inflow lags, most recent first; slot L, if there is one, holds the accumulators.
  */
+import type { NoiseClass } from '../case/case.js';
+import type { Design } from './random/designs.js';
 
 export interface Uncertainty {
   /** L */
@@ -13,6 +15,45 @@ export interface Uncertainty {
   /** The whole state that enters the first stage, storages included. */
   initialState: Float64Array;
   stages: StageUncertainty[];
+  noise: NoiseVector;
+  treeSeed: bigint;
+  truncatesInflow: boolean;
+  /** `simulation` is null when nothing is simulated. */
+  sampling: { training: Sampling; simulation: Sampling | null };
+  /** By correlation profile. Empty unless some phase draws out of sample. */
+  factors: ClassFactors[];
+  /** As `Design` takes them. Empty unless a Sobol stage draws out of sample. */
+  sobolDirections: Uint32Array;
+  /** For a cyclic graph: where a lap starts, and how many noise groups the first pass and each later lap have. */
+  cycle: { firstStage: number; firstPassGroups: number; lapGroups: number } | null;
+}
+
+/** For each class, the positions of the entities that have noise. The vector is inflow, then load, then ncs. */
+export type NoiseVector = Record<NoiseClass, number[]>;
+
+export type ClassFactors = Record<NoiseClass, CorrelationFactor[]>;
+
+/** The symmetric square root of a group's correlation matrix. */
+export interface CorrelationFactor {
+  /** Positions within the class's part of the noise vector. */
+  members: number[];
+  /** Row by row. */
+  root: Float64Array;
+}
+
+/** How the trajectories of one phase get their values. */
+export type Sampling = Record<NoiseClass, Scheme>;
+
+export type Scheme = { kind: 'in_sample' } | { kind: 'out_of_sample'; seed: bigint } | Replay;
+
+/** Recorded values, of which a trajectory follows one series from end to end. */
+export interface Replay {
+  kind: 'external' | 'historical';
+  seriesCount: number;
+  /** Rows of one value per hydro, bus or source; NaN where the model's own value stands. */
+  values: Float64Array;
+  /** By stage, the row of each series. A stage with fewer series than `seriesCount` repeats them. */
+  rows: Int32Array[];
 }
 
 export interface StageUncertainty {
@@ -21,6 +62,23 @@ export interface StageUncertainty {
   lagWeights: Float64Array;
   /** For each outgoing memory slot, how it follows from the incoming ones. The same for every hydro. */
   transition: SlotRule[];
+  /** By hydro, bus and source. The level of an inflow is its value at lags of 0. */
+  levels: Record<NoiseClass, Levels>;
+  /** `openingCount` noise vectors, one after another, already correlated. */
+  openings: Float64Array;
+  /** How the stage draws out of sample; null for independent normals. */
+  design: Design['method'] | null;
+  noiseGroup: number;
+  /** The number of its noise group among those of one lap of the cycle. */
+  lapGroup: number;
+  /** A position in `factors`. */
+  profile: number;
+}
+
+/** value = base + deviation × noise */
+export interface Levels {
+  base: Float64Array;
+  deviation: Float64Array;
 }
 
 /** outgoing slot = inflowWeight × the stage's inflow + Σ weight × incoming slot */

@@ -1,0 +1,111 @@
+/**
+ * Writes the stochastic model of a run as input files. Copied into `scenarios/`, they give the same bits with no
+ * estimation and no tree generation.
+ */
+import { join } from 'node:path';
+import type { Case, Correlation, System } from '../case/case.js';
+import { type Column, encodeParquet } from '../parquet/write.js';
+import { entitiesOf } from '../stochastic/context.js';
+import { noiseDimension } from '../stochastic/noise.js';
+import type { StochasticReport } from '../stochastic/report.js';
+import type { Uncertainty } from '../stochastic/uncertainty.js';
+import { removeFile, writeFileAtomically, writeJsonFile } from './files.js';
+
+type Fields = Record<string, 'i32' | 'u32' | 'f64'>;
+
+/** A file that this model has no rows for is removed, lest one from an earlier run be copied with the others. */
+export async function writeStochasticExport(
+  outputDirectory: string,
+  c: Case,
+  uncertainty: Uncertainty,
+  report: StochasticReport,
+): Promise<void> {
+  const pathOf = (name: string): string => join(outputDirectory, 'stochastic', name);
+  const tables = {
+    ...inflowTables(c.system, report),
+    load_seasonal_stats: loadTable(c, uncertainty),
+    noise_openings: openingsTable(c.system, uncertainty),
+  };
+  for (const [name, columns] of Object.entries(tables)) {
+    const path = pathOf(`${name}.parquet`);
+    // Cobre's dashboard fails without the coefficients and the fitting report, even if there are none.
+    if (columns[0].values.length === 0 && name !== 'inflow_ar_coefficients') removeFile(path);
+    else writeFileAtomically(path, encodeParquet(columns, c.config.exports.compression));
+  }
+  writeJsonFile(pathOf('fitting_report.json'), report.fitting);
+  if (report.correlation) writeJsonFile(pathOf('correlation.json'), correlationFile(c.system, report.correlation));
+  else removeFile(pathOf('correlation.json'));
+}
+
+/** Each row has one value for each field, in their order. */
+function table(fields: Fields, rows: number[][]): Column[] {
+  return Object.entries(fields).map(([name, type], i) => ({ name, type, values: rows.map((row) => row[i]) }));
+}
+
+function inflowTables({ hydros }: System, report: StochasticReport): Record<string, Column[]> {
+  const keys: Fields = { hydro_id: 'i32', stage_id: 'i32' };
+  return {
+    inflow_seasonal_stats: table(
+      { ...keys, mean_m3s: 'f64', std_m3s: 'f64' },
+      report.inflowStats.map((row) => [hydros[row.hydro].id, row.stageId, row.meanM3s, row.stdM3s]),
+    ),
+    inflow_ar_coefficients: table(
+      { ...keys, lag: 'i32', coefficient: 'f64', residual_std_ratio: 'f64' },
+      report.inflowAr.flatMap(({ hydro, stageId, coefficients, residualStdRatio }) =>
+        coefficients.map((phi, l) => [hydros[hydro].id, stageId, l + 1, phi, residualStdRatio]),
+      ),
+    ),
+    inflow_annual_component: table(
+      { ...keys, annual_coefficient: 'f64', annual_mean_m3s: 'f64', annual_std_m3s: 'f64' },
+      report.inflowAnnual.map((row) => [hydros[row.hydro].id, row.stageId, row.coefficient, row.meanM3s, row.stdM3s]),
+    ),
+  };
+}
+
+function loadTable({ system, scenarios }: Case, { noise }: Uncertainty): Column[] {
+  const rows = noise.load.length > 0 ? scenarios.loadStats : [];
+  return table(
+    { bus_id: 'i32', stage_id: 'i32', mean_mw: 'f64', std_mw: 'f64' },
+    rows.map(({ bus, stage, meanMw, stdMw }) => [system.buses[bus].id, system.stages[stage].id, meanMw, stdMw]),
+  );
+}
+
+/** Filled column by column: a large tree has millions of rows. */
+function openingsTable(system: System, { stages, noise }: Uncertainty): Column[] {
+  const dimension = noiseDimension(noise);
+  const rowCount = stages.reduce((count, { openings }) => count + openings.length, 0);
+  const [stageIds, openingIndices, entityIndices] = [0, 1, 2].map(() => new Int32Array(rowCount));
+  const values = new Float64Array(rowCount);
+  let row = 0;
+  for (const [t, { openings }] of stages.entries()) {
+    for (let i = 0; i < openings.length; i++, row++) {
+      stageIds[row] = system.stages[t].id;
+      openingIndices[row] = Math.floor(i / dimension);
+      entityIndices[row] = i % dimension;
+      values[row] = openings[i];
+    }
+  }
+  return [
+    { name: 'stage_id', type: 'i32', values: stageIds },
+    { name: 'opening_index', type: 'u32', values: openingIndices },
+    { name: 'entity_index', type: 'u32', values: entityIndices },
+    { name: 'value', type: 'f64', values },
+  ];
+}
+
+function correlationFile(system: System, { profiles, profileOfStage }: Correlation): object {
+  const contents = profiles.map(({ name, groups }) => [
+    name,
+    {
+      correlation_groups: groups.map(({ name, type, entities, matrix }) => ({
+        name,
+        entities: entities.map((entity) => ({ type, id: entitiesOf(system, type)[entity].id })),
+        matrix,
+      })),
+    },
+  ]);
+  const schedule = system.stages
+    .map(({ id }, t) => ({ stage_id: id, profile_name: profiles[profileOfStage[t]].name }))
+    .filter(({ profile_name }) => profile_name !== 'default');
+  return { method: 'spectral', profiles: Object.fromEntries(contents), schedule };
+}

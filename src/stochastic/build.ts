@@ -1,0 +1,127 @@
+/** From a loaded case to its uncertainty: the inflow model, the opening tree and the sampling schemes. */
+import type { Case } from '../case/case.js';
+import { treeSeed } from '../case/config.js';
+import { Findings } from '../case/findings.js';
+import type { Finding } from '../errors.js';
+import { Calendar } from './calendar.js';
+import { type Context, fail, hasFailed, hydroName, warn } from './context.js';
+import { correlationFactors } from './correlation.js';
+import { estimate } from './estimation/estimate.js';
+import { History } from './history.js';
+import { type InflowModel, inflowModel } from './inflow-model.js';
+import { type InflowTables, inflowTables } from './inflow-tables.js';
+import { initialState } from './initial-state.js';
+import { loadLevels, noiseVector, sourceLevels } from './load-and-sources.js';
+import { NOISE_CLASSES, noiseDimension } from './noise.js';
+import { noiseGroups } from './numbering.js';
+import { designOf, generateTree, planTree, type StageOpenings, type TreeSource } from './openings.js';
+import { MAX_SOBOL_DIMENSION, sobolDirections } from './random/sobol-directions.js';
+import { type StochasticReport, stochasticReport } from './report.js';
+import { planSampling } from './sampling.js';
+import { suppliedTree } from './supplied-openings.js';
+import type { NoiseVector, Sampling, Uncertainty } from './uncertainty.js';
+
+/** What is wrong with the case is returned, not thrown. If any finding is an error, `uncertainty` must not be used. */
+export function buildUncertainty(c: Case): { uncertainty: Uncertainty; report: StochasticReport; findings: Finding[] } {
+  const { system, scenarios } = c;
+  const context: Context = { ...c, calendar: system.seasons && new Calendar(system.seasons), findings: new Findings() };
+  const history = new History(context);
+  const lacksModel = scenarios.inflowStats.length === 0 || scenarios.inflowAr.length === 0;
+  const estimates = scenarios.inflowHistory.length > 0 && lacksModel;
+  const estimated = estimates ? estimate(context, history) : null;
+  // After a failed estimation, the rows that wait for its statistics would only be reported as having none.
+  const tables = inflowTables(estimates && !estimated ? { ...context, findings: new Findings() } : context, estimated);
+  const noise = noiseVector(context);
+  const report = stochasticReport(context, tables, estimated, noiseDimension(noise) > 0);
+
+  const model = inflowModel(context, tables, history);
+  const { sampling, windows } = planSampling(context, history, model, noise);
+  const source: TreeSource = {
+    ...correlationFactors(context, report.correlation, noise),
+    noise,
+    windows,
+    sobolDirections: directionsFor(context, noise),
+  };
+  const tree = openingTree(context, source, sampling.training);
+  const uncertainty = assemble(context, tables, model, source, sampling, tree);
+  warnOfTruncatedLags(context, uncertainty);
+  return { uncertainty, report, findings: context.findings.list() };
+}
+
+function directionsFor(context: Context, noise: NoiseVector): Uint32Array {
+  const stage = context.system.stages.find(({ samplingMethod }) => samplingMethod === 'qmc_sobol');
+  const dimension = stage ? noiseDimension(noise) : 0;
+  if (dimension <= MAX_SOBOL_DIMENSION) return sobolDirections(dimension);
+  fail(context, 'stages', {
+    entity: `stage ${stage?.id}`,
+    message: `"qmc_sobol" has at most ${MAX_SOBOL_DIMENSION} dimensions, and the noise vector has ${dimension}`,
+    hint: 'choose another sampling_method',
+  });
+  return new Uint32Array();
+}
+
+/** Empty once the case has an error. */
+function openingTree(context: Context, source: TreeSource, training: Sampling): StageOpenings[] {
+  if (context.scenarios.noiseOpenings.length > 0) return suppliedTree(context, source);
+  const plans = planTree(context, source, training);
+  return hasFailed(context) ? [] : generateTree(context, source, plans);
+}
+
+function assemble(
+  context: Context,
+  tables: InflowTables,
+  model: InflowModel,
+  source: TreeSource,
+  sampling: Uncertainty['sampling'],
+  tree: StageOpenings[],
+): Uncertainty {
+  const { config, system } = context;
+  const { memory } = model;
+  const [loads, sources] = [loadLevels(context), sourceLevels(context, source.noise)];
+  const groups = noiseGroups(system.stages);
+  const firstOfLap = system.cycle?.firstStage ?? 0;
+  const lapGroups = noiseGroups(system.stages.slice(firstOfLap));
+  const drawsAfresh = [sampling.training, sampling.simulation].some((phase) =>
+    NOISE_CLASSES.some((type) => phase?.[type].kind === 'out_of_sample'),
+  );
+  const lagWeights = model.stages.map((stage) => stage.lagWeights);
+  return {
+    lagCount: memory.lagCount,
+    slotCount: memory.slotCount,
+    initialState: initialState(context, tables, memory, lagWeights),
+    stages: system.stages.map(({ samplingMethod }, t) => ({
+      ...tree[t],
+      lagWeights: lagWeights[t],
+      transition: memory.stages[t].transition,
+      levels: { inflow: model.stages[t].levels, load: loads[t], ncs: sources[t] },
+      design: designOf(samplingMethod),
+      noiseGroup: groups[t],
+      lapGroup: lapGroups[t - firstOfLap] ?? 0,
+      profile: source.profileOfStage[t],
+    })),
+    noise: source.noise,
+    treeSeed: treeSeed(config),
+    truncatesInflow: config.modeling.inflow_non_negativity.method.startsWith('truncation'),
+    sampling,
+    factors: drawsAfresh ? source.factors : [],
+    sobolDirections: drawsAfresh ? source.sobolDirections : new Uint32Array(),
+    cycle: system.cycle && {
+      firstStage: firstOfLap,
+      firstPassGroups: new Set(groups).size,
+      lapGroups: new Set(lapGroups).size,
+    },
+  };
+}
+
+function warnOfTruncatedLags(context: Context, { truncatesInflow, stages, noise }: Uncertainty): void {
+  const stage = truncatesInflow ? stages.find(({ lagWeights }) => lagWeights.some((psi) => psi !== 0)) : undefined;
+  if (!stage) return;
+  const hydro = stage.lagWeights.findIndex((psi) => psi !== 0) % noise.inflow.length;
+  warn(context, 'config', {
+    place: 'modeling.inflow_non_negativity.method',
+    message:
+      `truncating an inflow that has lag terms, as that of ${hydroName(context, hydro)} has, ` +
+      'makes the future cost non-convex, so the lower bound is not guaranteed',
+    hint: 'the method "penalty" keeps the bound valid',
+  });
+}

@@ -1,0 +1,90 @@
+/** What a trajectory draws under each sampling scheme. Every draw is a function of its keys alone. */
+import type { NoiseClass } from '../case/case.js';
+import { correlate } from './noise.js';
+import { type Design, designPoints } from './random/designs.js';
+import { Generator } from './random/generator.js';
+import { key, taggedKey } from './random/key.js';
+import { normals } from './random/normal.js';
+import { normalQuantile } from './random/quantile.js';
+import type { Replay, Trajectory, Uncertainty } from './uncertainty.js';
+
+const CLASS_TAGS = { inflow: 1, load: 2, ncs: 3 } as const;
+/** The words "external" and "historic" in ASCII. */
+const REPLAY_SEEDS = { external: 0x65787465726e616cn, historical: 0x686973746f726963n } as const;
+/** Keeps the keys of simulated scenarios apart from those of training. */
+const FIRST_SCENARIO_KEY = 2147483647;
+
+/**
+ * One point of a design costs nearly as much as all of them, and trajectories come roughly in order, so a thread keeps
+ * a run of this many for each class and noise group: 19 MB for 60 stages of 154 plants.
+ */
+const KEPT_POINTS = 256;
+const keptPoints = new WeakMap<Uncertainty, Map<string, { name: string; points: Float64Array }>>();
+
+export function drawOpening(u: Uncertainty, trajectory: Trajectory, step: number, stage: number): number {
+  const { openingCount } = u.stages[stage];
+  if (openingCount === 1) return 0;
+  return new Generator(key(u.treeSeed, iterationKey(trajectory), indexKey(trajectory), step)).integer(openingCount);
+}
+
+/** The row of `replay.values` that the trajectory meets at a stage. */
+export function drawRow(replay: Replay, trajectory: Trajectory, stage: number): number {
+  const hash = key(REPLAY_SEEDS[replay.kind], iterationKey(trajectory), indexKey(trajectory), 0);
+  const rows = replay.rows[stage];
+  return rows[Number(hash % BigInt(replay.seriesCount)) % rows.length];
+}
+
+/** Fresh, correlated noise for one class. */
+export function drawNoise(
+  u: Uncertainty,
+  type: NoiseClass,
+  seed: bigint,
+  trajectory: Trajectory,
+  step: number,
+  stage: number,
+): Float64Array {
+  const { design: method, profile } = u.stages[stage];
+  const dimension = u.noise[type].length;
+  const group = noiseGroupAt(u, step, stage);
+  const [tag, iteration] = [CLASS_TAGS[type], iterationKey(trajectory)];
+  let draws: Float64Array;
+  if (method === null) {
+    draws = normals(new Generator(taggedKey(tag, seed, iteration, indexKey(trajectory), group)), dimension);
+  } else {
+    const { sobolDirections } = u;
+    const designKey = taggedKey(tag, seed, iteration, group);
+    const design = { method, key: designKey, pointCount: trajectory.count, dimension, sobolDirections };
+    draws = designPoint(u, `${type} ${group} ${method}`, design, trajectory.index).map(normalQuantile);
+  }
+  correlate(draws, u.factors[profile][type]);
+  return draws;
+}
+
+function designPoint(u: Uncertainty, shelf: string, design: Design, index: number): Float64Array {
+  const shelves = keptPoints.get(u) ?? new Map();
+  keptPoints.set(u, shelves);
+  const offset = index % KEPT_POINTS;
+  const first = index - offset;
+  const name = `${design.key} ${design.pointCount} ${first}`;
+  let kept = shelves.get(shelf);
+  if (kept?.name !== name) {
+    kept = { name, points: designPoints(design, first, Math.min(first + KEPT_POINTS, design.pointCount)) };
+    shelves.set(shelf, kept);
+  }
+  return kept.points.subarray(offset * design.dimension, (offset + 1) * design.dimension);
+}
+
+/** Each lap of a cycle after the first has new groups, numbered on from the lap before. */
+function noiseGroupAt({ stages, cycle }: Uncertainty, step: number, stage: number): number {
+  if (cycle === null || step < stages.length) return stages[stage].noiseGroup;
+  const lap = Math.floor((step - stages.length) / (stages.length - cycle.firstStage));
+  return cycle.firstPassGroups + lap * cycle.lapGroups + stages[stage].lapGroup;
+}
+
+function iterationKey(trajectory: Trajectory): number {
+  return trajectory.phase === 'training' ? trajectory.iteration : 0;
+}
+
+function indexKey({ phase, index }: Trajectory): number {
+  return phase === 'training' ? index : FIRST_SCENARIO_KEY + index;
+}

@@ -1,0 +1,79 @@
+/** Whether the history is enough to estimate from. */
+import type { Calendar } from '../calendar.js';
+import { type Context, fail, hydroName, warn } from '../context.js';
+import type { CycleHistory } from '../history.js';
+import { ANNUAL_LAGS } from './autocorrelation.js';
+import { valuesBySeason } from './statistics.js';
+
+type Seasons = Calendar['cycles'][number];
+
+/** Checks what estimation needs whatever the seasons are. */
+export function checkEstimable(context: Context): void {
+  const { system, scenarios, calendar } = context;
+  const estimatesStats = scenarios.inflowStats.length === 0;
+  if (calendar === null) {
+    fail(context, 'stages', {
+      message: 'season_definitions is missing, and is needed to estimate the inflow model from the history',
+      hint: 'define the seasons, or supply both inflow_seasonal_stats.parquet and inflow_ar_coefficients.parquet',
+    });
+  }
+  for (const { id } of calendar ? system.stages.filter(({ seasonId }) => seasonId === null) : []) {
+    const message = `season_id is missing, so its inflow ${estimatesStats ? 'cannot be estimated' : 'has no lag terms'}`;
+    (estimatesStats ? fail : warn)(context, 'stages', { entity: `stage ${id}`, message });
+  }
+  const observed = new Set(scenarios.inflowHistory.map(({ hydro }) => hydro));
+  for (const hydro of system.hydros.keys()) {
+    if (observed.has(hydro)) continue;
+    fail(context, 'history', {
+      entity: hydroName(context, hydro),
+      message: 'has no history, and estimation needs one for every plant',
+      hint: 'a plant with no inflow of its own takes a history of zeros',
+    });
+  }
+}
+
+export function checkCycleHistory(context: Context, seasons: Seasons, history: CycleHistory, annual: boolean): void {
+  for (const [hydro, series] of history.series.entries()) {
+    const counts = valuesBySeason(series, seasons.length).map(({ length }) => length);
+    checkCounts(context, hydro, seasons, counts);
+    checkYears(context, hydro, seasons, history.seasonsByYear[hydro]);
+    const total = counts.reduce((sum, count) => sum + count, 0);
+    if (!annual || total > ANNUAL_LAGS) continue;
+    fail(context, 'history', {
+      entity: hydroName(context, hydro),
+      message: `has ${total} observations, and the annual component needs at least ${ANNUAL_LAGS + 1}`,
+      hint: 'give a longer history, or set estimation.order_selection to "pacf"',
+    });
+  }
+  for (const hydro of history.averaged) {
+    warn(context, 'history', {
+      entity: hydroName(context, hydro),
+      message: 'has several observations in one season of one year; they are averaged',
+    });
+  }
+}
+
+function checkCounts(context: Context, hydro: number, seasons: Seasons, counts: number[]): void {
+  const needed = Math.max(2, context.config.estimation.min_observations_per_season);
+  const short = seasons.flatMap(({ id }, season) =>
+    counts[season] < needed ? [`${counts[season]} in season ${id}`] : [],
+  );
+  if (short.length === 0) return;
+  fail(context, 'history', {
+    entity: hydroName(context, hydro),
+    message: `needs ${needed} observations in each season, and has ${short.join(', ')}`,
+    hint: 'give a longer history, or lower estimation.min_observations_per_season in config.json (2 is the least)',
+  });
+}
+
+function checkYears(context: Context, hydro: number, seasons: Seasons, byYear: Map<number, Set<number>>): void {
+  for (const [year, observed] of [...byYear].sort(([a], [b]) => a - b).slice(1, -1)) {
+    const missing = seasons.filter(({ id }) => !observed.has(id)).map(({ id }) => id);
+    if (missing.length === 0) continue;
+    fail(context, 'history', {
+      entity: hydroName(context, hydro),
+      message: `year ${year} has no observation for season ${missing.join(', ')}`,
+      hint: 'fill the gap or leave out the whole year: only the first and last years may be partial',
+    });
+  }
+}

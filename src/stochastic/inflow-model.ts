@@ -1,0 +1,86 @@
+/** The periodic autoregressive model in m³/s: inflow = base + Σ lag weight × lag + deviation × noise. */
+import { type Context, hydroName, warn } from './context.js';
+import { ANNUAL_LAGS } from './estimation/autocorrelation.js';
+import { inflowStatistics, type SeasonStatistics, valuesBySeason } from './estimation/statistics.js';
+import type { History } from './history.js';
+import type { InflowTables } from './inflow-tables.js';
+import type { LagPeriod } from './lag-periods.js';
+import { type Memory, planMemory } from './memory.js';
+import type { Levels } from './uncertainty.js';
+
+export interface InflowModel {
+  memory: Memory;
+  stages: { levels: Levels; lagWeights: Float64Array }[];
+}
+
+type Statistics = Pick<SeasonStatistics, 'meanM3s' | 'stdM3s'>;
+type LagStatistics = (hydro: number, period: LagPeriod) => Statistics | undefined;
+
+export function inflowModel(context: Context, tables: InflowTables, history: History): InflowModel {
+  const { stages, preStudyStages, hydros } = context.system;
+  const orderAt = ({ id }: { id: number }): number => Math.max(0, ...hydros.map((_, h) => depth(tables, h, id)));
+  const orders = stages.map(orderAt);
+  const memory = planMemory(context, orders, Math.max(...orders, ...preStudyStages.map(orderAt)));
+  const statisticsOf = lagStatistics(context, tables, history);
+  return { memory, stages: stages.map((_, stage) => stageModel(context, tables, memory, stage, statisticsOf)) };
+}
+
+/** The deepest lag in the model of a hydro at a stage. */
+function depth({ ar, annual }: InflowTables, hydro: number, stageId: number): number {
+  return Math.max(ar.get(hydro, stageId)?.coefficients.length ?? 0, annual.get(hydro, stageId) ? ANNUAL_LAGS : 0);
+}
+
+function stageModel(
+  context: Context,
+  tables: InflowTables,
+  memory: Memory,
+  stage: number,
+  statisticsOf: LagStatistics,
+): InflowModel['stages'][number] {
+  const hydroCount = context.system.hydros.length;
+  const { id } = context.system.stages[stage];
+  const levels = { base: new Float64Array(hydroCount), deviation: new Float64Array(hydroCount) };
+  const lagWeights = new Float64Array(memory.lagCount * hydroCount);
+  for (let hydro = 0; hydro < hydroCount; hydro++) {
+    const own = tables.stats.get(hydro, id);
+    if (!own) continue;
+    const ar = tables.ar.get(hydro, id);
+    const annual = tables.annual.get(hydro, id);
+    const annualWeight = annual ? (annual.coefficient * own.stdM3s) / (ANNUAL_LAGS * annual.stdM3s) : 0;
+    levels.base[hydro] = own.meanM3s;
+    levels.deviation[hydro] = (ar?.residualStdRatio ?? 1) * own.stdM3s;
+    for (const [l, period] of memory.stages[stage].lags.entries()) {
+      const phi = ar?.coefficients[l] ?? 0;
+      const annualPart = l < ANNUAL_LAGS ? annualWeight : 0;
+      if (phi === 0 && annualPart === 0) continue;
+      const past = statisticsOf(hydro, period);
+      if (!past) {
+        warn(context, 'inflowStats', {
+          entity: hydroName(context, hydro),
+          message: `lag ${l + 1} of stage ${id} is left out, since the period that it stands for has no statistics`,
+          hint: 'add pre_study_stages to stages.json, and rows for them here',
+        });
+        continue;
+      }
+      const weight = (past.stdM3s > 0 ? (phi * own.stdM3s) / past.stdM3s : 0) + annualPart;
+      lagWeights[l * hydroCount + hydro] = weight;
+      levels.base[hydro] -= weight * past.meanM3s;
+    }
+  }
+  return { levels, lagWeights };
+}
+
+/** A period's statistics: its last stage's, else those of the first study stage of its season, else the history's. */
+function lagStatistics({ system, calendar }: Context, { stats }: InflowTables, history: History): LagStatistics {
+  function ofSeason(hydro: number, { seasonId, occurrence }: LagPeriod): Statistics | undefined {
+    if (seasonId === null) return undefined;
+    const stage = system.stages.find((other) => other.seasonId === seasonId && stats.get(hydro, other.id));
+    if (stage) return stats.get(hydro, stage.id);
+    if (!calendar || !occurrence) return undefined;
+    const { cycle, position } = calendar.locate(seasonId);
+    const series = history.ofCycle(calendar, cycle).series[hydro];
+    const values = valuesBySeason(series, calendar.cycles[cycle].length)[position];
+    return values.length > 0 ? inflowStatistics(values) : undefined;
+  }
+  return (hydro, period) => (period.stageId !== null && stats.get(hydro, period.stageId)) || ofSeason(hydro, period);
+}

@@ -1,0 +1,87 @@
+/** The calendar periods that the inflow lags stand for: each stage's own, and those before the study. */
+import type { Stage } from '../case/case.js';
+import { type Calendar, type Occurrence, RESOLUTION_STEP } from './calendar.js';
+import type { Context } from './context.js';
+import { commonDays, daysIn, modulo, monthsIn, type Span, spanBefore } from './dates.js';
+
+export interface LagPeriod extends Span {
+  seasonId: number | null;
+  /** Null without a season, or without season definitions. */
+  occurrence: Occurrence | null;
+  /** The last stage in the period, which need not be declared if it is before the study. */
+  stageId: number | null;
+}
+
+/** Definitions may leave this many days between two seasons, such as 29 February, and still follow each other. */
+export const SLACK_DAYS = 3;
+
+/** The period of each stage. The stages of one period share one object. */
+export function stagePeriods({ system, calendar }: Context): LagPeriod[] {
+  const periods: LagPeriod[] = [];
+  for (const stage of system.stages) {
+    const own = periodOf(stage, calendar);
+    const before = periods.at(-1);
+    const continues = own.occurrence && before?.seasonId === own.seasonId && before.start === own.start;
+    periods.push(continues ? Object.assign(before, { stageId: stage.id }) : own);
+  }
+  return periods;
+}
+
+function periodOf(stage: Stage, calendar: Calendar | null): LagPeriod {
+  const { id, seasonId } = stage;
+  const occurrence = calendar && seasonId !== null ? calendar.occurrenceNear(seasonId, stage) : null;
+  const { start, end } = occurrence ?? stage;
+  return { start, end, seasonId, occurrence, stageId: id };
+}
+
+/** The periods before the first of the study, most recent first. */
+export function periodsBeforeStudy(context: Context, first: LagPeriod, count: number): LagPeriod[] {
+  const { system, calendar } = context;
+  const periods: LagPeriod[] = [];
+  for (let back = 1; back <= count; back++) {
+    const later = periods.at(-1) ?? first;
+    const declared = system.preStudyStages.find(({ id }) => id === -back);
+    const seasonId = declared?.seasonId ?? seasonBefore(context, first, back);
+    const laterStart = (later.occurrence ?? later).start;
+    const occurrence = calendar && seasonId !== null ? calendar.occurrenceBefore(seasonId, laterStart) : null;
+    const known = occurrence ?? declared;
+    const { start, end } = known && adjoins(known, later) ? known : spanBefore(later);
+    periods.push({ start, end, seasonId, occurrence, stageId: -back });
+  }
+  return periods;
+}
+
+function seasonBefore({ system, calendar }: Context, first: LagPeriod, back: number): number | null {
+  if (first.seasonId === null) return null;
+  if (calendar && first.occurrence) {
+    return calendar.occurrence(first.occurrence.cycle, first.occurrence.ordinal - back).seasonId;
+  }
+  const cycle = [...new Set(system.stages.flatMap(({ seasonId }) => seasonId ?? []))].sort((a, b) => a - b);
+  return cycle[modulo(cycle.indexOf(first.seasonId) - back, cycle.length)];
+}
+
+function adjoins(earlier: Span, later: Span): boolean {
+  return Math.abs(earlier.end - later.start) <= SLACK_DAYS;
+}
+
+/** How the resolution of the lags changes from one period to the next. */
+export function resolutionChange(from: LagPeriod, to: LagPeriod, later: LagPeriod[]): 'coarser' | 'finer' | null {
+  if (!from.occurrence || !to.occurrence) return null;
+  if (from.occurrence.cycle === to.occurrence.cycle) {
+    // Months and quarters that do not overlap are one cycle of unequal seasons, unless the months end for good.
+    const monthsEnd = monthsIn(from) === 1 && later.every((period) => monthsIn(period) === 3);
+    return monthsEnd && monthsIn(to) === 3 ? 'coarser' : null;
+  }
+  if (daysIn(to) >= RESOLUTION_STEP * daysIn(from)) return 'coarser';
+  return daysIn(from) >= RESOLUTION_STEP * daysIn(to) ? 'finer' : null;
+}
+
+/** The period of the same resolution just before a coarse one, which the `fine` periods have been through. */
+export function coarsePeriodBefore(calendar: Calendar, later: LagPeriod, fine: LagPeriod[]): LagPeriod {
+  const previous = later.occurrence && calendar.occurrence(later.occurrence.cycle, later.occurrence.ordinal - 1);
+  const isCoarse = previous && adjoins(previous, later) && daysIn(previous) >= RESOLUTION_STEP * daysIn(fine[0]);
+  const occurrence = isCoarse ? previous : null;
+  const { start, end } = occurrence ?? spanBefore(later);
+  const last = fine.find((period) => commonDays(period, { start, end }) > 0);
+  return { start, end, seasonId: occurrence?.seasonId ?? null, occurrence, stageId: last?.stageId ?? null };
+}

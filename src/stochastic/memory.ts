@@ -1,0 +1,203 @@
+/**
+ * The inflow memory: what each lag stands for at each stage, and the linear rule by which a stage passes it on.
+ *
+ * The stages of one period add their inflow to an accumulator, in m³/s·day, and the last of them shifts the period's
+ * mean into the lags. Where months give way to quarters, the lags are regrouped into quarters.
+ */
+import { LIMITS } from '../case/limits.js';
+import type { Calendar } from './calendar.js';
+import { type Context, fail, warn } from './context.js';
+import { commonDays, daysIn } from './dates.js';
+import {
+  coarsePeriodBefore,
+  type LagPeriod,
+  periodsBeforeStudy,
+  resolutionChange,
+  SLACK_DAYS,
+  stagePeriods,
+} from './lag-periods.js';
+import type { SlotRule } from './uncertainty.js';
+
+export interface Memory {
+  lagCount: number;
+  slotCount: number;
+  stages: StageMemory[];
+}
+
+export interface StageMemory {
+  period: LagPeriod;
+  /** The periods of the incoming lags. After a regrouping it is shorter than the lags: the others hold 0. */
+  lags: LagPeriod[];
+  /** The days that the incoming accumulator holds. */
+  accumulatedDays: number;
+  transition: SlotRule[];
+}
+
+/** The part of a stage in the mean of its period. */
+interface Share {
+  incomingDays: number;
+  ownDays: number;
+  /** Its days in the next period, if it closes its own; null if it does not. */
+  carriedDays: number | null;
+  regroupsInto: LagPeriod | null;
+}
+
+/** `orders` has the deepest lag that any hydro uses at each stage; `largestOrder` counts pre-study stages too. */
+export function planMemory(context: Context, orders: number[], largestOrder: number): Memory {
+  const periods = stagePeriods(context);
+  if (largestOrder === 0) {
+    const stages = periods.map((period) => ({ period, lags: [], accumulatedDays: 0, transition: [] }));
+    return { lagCount: 0, slotCount: 0, stages };
+  }
+  const shares = stageShares(context, periods);
+  const accumulates = shares.some(({ incomingDays, carriedDays }) => incomingDays > 0 || (carriedDays ?? 0) > 0);
+  let lagCount = Math.max(largestOrder, lagsToRegroup(periods, shares, orders));
+  let stages = walk(context, periods, shares, lagCount, accumulates);
+  const firstShort = (): number => stages.findIndex(({ lags }, t) => lags.length < orders[t]);
+  // Fine periods that do not end where a coarse one does take a few lags more.
+  while (firstShort() >= 0 && lagCount < LIMITS.lags) stages = walk(context, periods, shares, ++lagCount, accumulates);
+  if (firstShort() >= 0) {
+    fail(context, 'stages', {
+      entity: `stage ${context.system.stages[firstShort()].id}`,
+      message: `its ${orders[firstShort()]} inflow lags cannot be made from the shorter periods before it`,
+      hint: `the shorter periods must leave no gap, and at most ${LIMITS.lags} of them are kept`,
+    });
+  }
+  checkCycle(context, stages, shares);
+  return { lagCount, slotCount: lagCount + (accumulates ? 1 : 0), stages };
+}
+
+/** The days of the first period that `recent_observations` cover, by hydro. */
+export function observedDays({ system, scenarios }: Context, first: LagPeriod): number[] {
+  const days = system.hydros.map(() => 0);
+  for (const observation of scenarios.recentObservations) days[observation.hydro] += commonDays(observation, first);
+  return days;
+}
+
+function stageShares(context: Context, periods: LagPeriod[]): Share[] {
+  const { stages, cycle } = context.system;
+  let incomingDays = Math.max(0, ...observedDays(context, periods[0]));
+  return stages.map((stage, t) => {
+    const period = periods[t];
+    const ownDays = commonDays(stage, period);
+    const share: Share = { incomingDays, ownDays, carriedDays: null, regroupsInto: null };
+    if (periods[t + 1] !== period) {
+      const next = periods.at(t + 1);
+      const following = next ? next.occurrence : occurrenceAfter(context.calendar, period);
+      share.carriedDays = period.occurrence && following ? commonDays(stage, following) : 0;
+      const ahead = periods.slice(cycle ? Math.min(t + 1, cycle.firstStage) : t + 1);
+      const change = next ? resolutionChange(period, next, ahead) : null;
+      if (next && change === 'coarser') share.regroupsInto = next;
+      if (change === 'finer') refuseFinerPeriods(context, stages[t + 1].id);
+    }
+    incomingDays = share.carriedDays ?? incomingDays + ownDays;
+    return share;
+  });
+}
+
+function occurrenceAfter(calendar: Calendar | null, { occurrence }: LagPeriod): LagPeriod['occurrence'] {
+  return calendar && occurrence && calendar.occurrence(occurrence.cycle, occurrence.ordinal + 1);
+}
+
+function refuseFinerPeriods(context: Context, stageId: number): void {
+  fail(context, 'stages', {
+    entity: `stage ${stageId}`,
+    message: 'inflow lags that pass from longer seasons to shorter ones are not supported',
+    hint: 'a quarter does not tell the inflow of its months: let the seasons only grow longer, and never cycle back',
+  });
+}
+
+/** Three months for each quarterly lag, and likewise for other pairs of resolutions. */
+function lagsToRegroup(periods: LagPeriod[], shares: Share[], orders: number[]): number {
+  const counts = shares.map(({ regroupsInto }, t) =>
+    regroupsInto ? Math.round(daysIn(regroupsInto) / daysIn(periods[t])) * Math.max(...orders.slice(t + 1)) : 0,
+  );
+  return Math.max(...counts);
+}
+
+function walk(
+  context: Context,
+  periods: LagPeriod[],
+  shares: Share[],
+  lagCount: number,
+  accumulates: boolean,
+): StageMemory[] {
+  let lags = periodsBeforeStudy(context, periods[0], lagCount);
+  return shares.map((share, t) => {
+    const incoming = lags;
+    let transition = Array.from({ length: lagCount }, (_, slot) => copyOf(slot));
+    if (share.carriedDays !== null) {
+      transition = [periodMean(share, lagCount), ...transition.slice(0, -1)];
+      lags = [periods[t], ...lags].slice(0, lagCount);
+    }
+    if (share.regroupsInto && context.calendar) {
+      [lags, transition] = regroup(context.calendar, share.regroupsInto, lags, transition);
+    }
+    if (accumulates) transition.push(accumulatorRule(share, lagCount));
+    return { period: periods[t], lags: incoming, accumulatedDays: share.incomingDays, transition };
+  });
+}
+
+function copyOf(slot: number): SlotRule {
+  return { inflowWeight: 0, terms: [{ slot, weight: 1 }] };
+}
+
+function periodMean({ incomingDays, ownDays }: Share, accumulator: number): SlotRule {
+  if (incomingDays === 0) return { inflowWeight: 1, terms: [] };
+  const days = incomingDays + ownDays;
+  return { inflowWeight: ownDays / days, terms: [{ slot: accumulator, weight: 1 / days }] };
+}
+
+function accumulatorRule({ incomingDays, ownDays, carriedDays }: Share, accumulator: number): SlotRule {
+  if (carriedDays !== null) return { inflowWeight: carriedDays, terms: [] };
+  return { inflowWeight: ownDays, terms: incomingDays > 0 ? copyOf(accumulator).terms : [] };
+}
+
+/** The coarse periods before `next` that the fine ones cover, and the rules that make their day-weighted means. */
+function regroup(calendar: Calendar, next: LagPeriod, fine: LagPeriod[], rules: SlotRule[]): [LagPeriod[], SlotRule[]] {
+  const coarse: LagPeriod[] = [];
+  const means = rules.map((): SlotRule => ({ inflowWeight: 0, terms: [] }));
+  for (const mean of means) {
+    const period = coarsePeriodBefore(calendar, coarse.at(-1) ?? next, fine);
+    const days = fine.map((part) => commonDays(part, period));
+    const total = days.reduce((sum, part) => sum + part, 0);
+    if (total === 0 || total < daysIn(period) - SLACK_DAYS) break;
+    for (const [l, part] of days.entries()) {
+      if (part === 0) continue;
+      mean.inflowWeight += (rules[l].inflowWeight * part) / total;
+      mean.terms.push(...rules[l].terms.map(({ slot, weight }) => ({ slot, weight: (weight * part) / total })));
+    }
+    coarse.push(period);
+  }
+  return [coarse, means];
+}
+
+/** A stage has one rule for all its visits, so the memory that comes round must mean what it meant the first time. */
+function checkCycle(context: Context, stages: StageMemory[], shares: Share[]): void {
+  const { cycle } = context.system;
+  if (cycle === null) return;
+  const { period, lags, accumulatedDays } = stages[cycle.firstStage];
+  const last = stages[stages.length - 1].period;
+  const { id } = context.system.stages[cycle.firstStage];
+  const carriedDays = shares[shares.length - 1].carriedDays;
+  // With no days to take in, the first stage of the cycle ignores the accumulator, whatever comes round in it.
+  if (accumulatedDays > 0 && accumulatedDays !== carriedDays) {
+    fail(context, 'stages', {
+      entity: `stage ${id}`,
+      message:
+        'a cycle that returns to the middle of an inflow lag period is not supported: ' +
+        `${accumulatedDays} days of the period have passed at the first visit, and ${carriedDays} at later ones`,
+      hint: 'return to a stage that starts its season, and that recent_observations do not precede',
+    });
+  } else if (resolutionChange(last, period, [last, period]) === 'finer') {
+    refuseFinerPeriods(context, id);
+  } else if (last.seasonId !== null && lags.length > 0 && lags[0].seasonId !== last.seasonId) {
+    warn(context, 'stages', {
+      entity: `stage ${id}`,
+      message:
+        `its first inflow lag is of season ${lags[0].seasonId ?? 'none'} at the first visit but of season ` +
+        `${last.seasonId} when the cycle returns; every visit uses the statistics of the first`,
+      hint: 'let the cycle span a whole round of seasons',
+    });
+  }
+}

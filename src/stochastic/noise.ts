@@ -1,0 +1,35 @@
+/** The layout of the noise vector, and the correlation of its parts. */
+import type { NoiseClass } from '../case/case.js';
+import type { CorrelationFactor, NoiseVector } from './uncertainty.js';
+
+/** In the order of the noise vector. */
+export const NOISE_CLASSES = ['inflow', 'load', 'ncs'] as const;
+
+export function byClass<T>(make: (type: NoiseClass) => T): Record<NoiseClass, T> {
+  return { inflow: make('inflow'), load: make('load'), ncs: make('ncs') };
+}
+
+export function noiseDimension({ inflow, load, ncs }: NoiseVector): number {
+  return inflow.length + load.length + ncs.length;
+}
+
+/** A view of one class's part of one of the noise vectors that lie end to end in `vectors`. */
+export function classPart(noise: NoiseVector, type: NoiseClass, vectors: Float64Array, index: number): Float64Array {
+  const before = (type === 'inflow' ? 0 : noise.inflow.length) + (type === 'ncs' ? noise.load.length : 0);
+  const start = index * noiseDimension(noise) + before;
+  return vectors.subarray(start, start + noise[type].length);
+}
+
+/** Turns the independent normals of one class into correlated ones, in place. */
+export function correlate(draws: Float64Array, factors: readonly CorrelationFactor[]): void {
+  for (const { members, root } of factors) {
+    const size = members.length;
+    const independent = new Float64Array(size);
+    for (let j = 0; j < size; j++) independent[j] = draws[members[j]];
+    for (let i = 0; i < size; i++) {
+      let sum = 0;
+      for (let j = 0; j < size; j++) sum += root[i * size + j] * independent[j];
+      draws[members[i]] = sum;
+    }
+  }
+}

@@ -1,0 +1,99 @@
+/** Inflows, loads and availabilities for a stage solve, and the inflow memory that the stage passes on. */
+import type { NoiseClass } from '../case/case.js';
+import { drawNoise, drawOpening, drawRow } from './draws.js';
+import { byClass, classPart } from './noise.js';
+import type { Outcome, Trajectory, Uncertainty } from './uncertainty.js';
+
+/** The outcome of one opening of the tree, at an incoming state. */
+export function openingOutcome(u: Uncertainty, stage: number, opening: number, state: Float64Array): Outcome {
+  const { openings } = u.stages[stage];
+  return toOutcome(
+    u,
+    byClass((type) => modelValues(u, stage, type, classPart(u.noise, type, openings, opening), state)),
+  );
+}
+
+/** The outcome that a trajectory meets. `step` differs from `stage` only from the second lap of a cycle on. */
+export function sampleOutcome(
+  u: Uncertainty,
+  trajectory: Trajectory,
+  step: number,
+  stage: number,
+  state: Float64Array,
+): Outcome {
+  const sampling = trajectory.phase === 'simulation' ? u.sampling.simulation : u.sampling.training;
+  if (sampling === null) throw new Error('a scenario was drawn for a study that simulates none');
+  let opening: number | undefined;
+  const values = byClass((type) => {
+    const scheme = sampling[type];
+    if (scheme.kind === 'in_sample') {
+      opening ??= drawOpening(u, trajectory, step, stage);
+      return modelValues(u, stage, type, classPart(u.noise, type, u.stages[stage].openings, opening), state);
+    }
+    if (scheme.kind === 'out_of_sample') {
+      return modelValues(u, stage, type, drawNoise(u, type, scheme.seed, trajectory, step, stage), state);
+    }
+    const { base } = u.stages[stage].levels[type];
+    const start = drawRow(scheme, trajectory, stage) * base.length;
+    return base.map((own, i) =>
+      Number.isNaN(scheme.values[start + i]) ? own : clipped(type, scheme.values[start + i]),
+    );
+  });
+  return toOutcome(u, values);
+}
+
+/** Writes the memory slots of the outgoing state, which must not be `state` itself. Leaves its storages alone. */
+export function advanceMemory(
+  u: Uncertainty,
+  stage: number,
+  state: Float64Array,
+  inflowM3s: Float64Array,
+  outgoing: Float64Array,
+): void {
+  const hydroCount = inflowM3s.length;
+  const { transition } = u.stages[stage];
+  for (let target = 0; target < transition.length; target++) {
+    const { inflowWeight, terms } = transition[target];
+    const to = (target + 1) * hydroCount;
+    // Starting from +0 keeps a weight of 0 on a negative inflow from leaving −0 in the state.
+    for (let h = 0; h < hydroCount; h++) outgoing[to + h] = 0 + inflowWeight * inflowM3s[h];
+    for (const { slot, weight } of terms) {
+      const from = (slot + 1) * hydroCount;
+      for (let h = 0; h < hydroCount; h++) outgoing[to + h] += weight * state[from + h];
+    }
+  }
+}
+
+/** The values of a class under the given noise, with loads and availabilities clipped. */
+function modelValues(
+  u: Uncertainty,
+  stage: number,
+  type: NoiseClass,
+  noise: Float64Array,
+  state: Float64Array,
+): Float64Array {
+  const { levels, lagWeights } = u.stages[stage];
+  const { base, deviation } = levels[type];
+  const values = base.slice();
+  const entities = u.noise[type];
+  for (let i = 0; i < entities.length; i++) {
+    const entity = entities[i];
+    values[entity] = clipped(type, base[entity] + deviation[entity] * noise[i]);
+  }
+  if (type !== 'inflow') return values;
+  const hydroCount = values.length;
+  for (let start = 0; start < lagWeights.length; start += hydroCount) {
+    for (let h = 0; h < hydroCount; h++) values[h] += lagWeights[start + h] * state[hydroCount + start + h];
+  }
+  return values;
+}
+
+function clipped(type: NoiseClass, value: number): number {
+  if (type === 'inflow') return value;
+  return Math.max(0, type === 'ncs' ? Math.min(value, 1) : value);
+}
+
+function toOutcome(u: Uncertainty, { inflow, load, ncs }: Record<NoiseClass, Float64Array>): Outcome {
+  if (u.truncatesInflow) for (let h = 0; h < inflow.length; h++) inflow[h] = Math.max(0, inflow[h]);
+  return { inflowM3s: inflow, loadMw: load, availability: ncs };
+}

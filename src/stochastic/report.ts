@@ -1,0 +1,116 @@
+/** Where the stochastic model of a run came from, and its parameters in the form of the input files. */
+import type { Correlation, ScenarioData } from '../case/case.js';
+import type { Context } from './context.js';
+import type { Estimate } from './estimation/estimate.js';
+import type { Reduction } from './estimation/order-reduction.js';
+import type { InflowTables } from './inflow-tables.js';
+
+export interface StochasticReport extends Pick<ScenarioData, 'inflowStats' | 'inflowAr' | 'inflowAnnual'> {
+  /** The contents of `model_provenance.json`. */
+  provenance: Provenance;
+  /** The contents of `fitting_report.json`, by hydro id. */
+  fitting: { hydros: Record<string, HydroFitting> };
+  correlation: Correlation | null;
+}
+
+type Origin = 'estimated' | 'user_file' | 'n/a';
+
+export interface Provenance {
+  estimation_path:
+    | 'deterministic'
+    | 'user_stats_white_noise'
+    | 'user_provided_no_history'
+    | 'full_estimation'
+    | 'user_ar_history_stats'
+    | 'partial_estimation'
+    | 'user_provided_all';
+  seasonal_stats_source: Origin;
+  ar_coefficients_source: Origin;
+  correlation_source: Origin;
+  opening_tree_source: Origin;
+  n_hydros: number;
+  ar_method: 'PACF' | null;
+  /** The largest order selected. */
+  ar_max_order: number | null;
+  /** The ids of the hydros for which the fit kept no lag term in any season. */
+  white_noise_fallbacks: number[];
+}
+
+interface HydroFitting {
+  selected_order: number;
+  /** By ascending season id, then lag. */
+  coefficients: number[][];
+  contribution_reductions?: {
+    season_id: number;
+    original_order: number;
+    reduced_order: number;
+    contributions: number[];
+    reason: Reduction['reason'];
+  }[];
+}
+
+export function stochasticReport(
+  context: Context,
+  tables: InflowTables,
+  estimate: Estimate | null,
+  hasNoise: boolean,
+): StochasticReport {
+  const { system, scenarios } = context;
+  const fitted = scenarios.inflowAr.length === 0 ? estimate : null;
+  const fittings = fitted ? system.hydros.map((_, hydro) => hydroFitting(fitted, hydro)) : [];
+  const isWhiteNoise = (hydro: number): boolean =>
+    fittings[hydro]?.selected_order === 0 &&
+    [...(fitted?.seasons.values() ?? [])].every((models) => models[hydro].fit.annualCoefficient === 0);
+  const inflowAr = tables.ar.rows();
+  return {
+    provenance: {
+      estimation_path: estimationPath(scenarios),
+      seasonal_stats_source: origin(scenarios.inflowStats.length > 0, estimate !== null),
+      ar_coefficients_source: origin(fitted === null && inflowAr.length > 0, fitted !== null),
+      correlation_source: origin(scenarios.correlation !== null, Boolean(estimate?.correlation)),
+      opening_tree_source: origin(scenarios.noiseOpenings.length > 0, hasNoise),
+      n_hydros: system.hydros.length,
+      ar_method: fitted && 'PACF',
+      ar_max_order: fitted && Math.max(...fittings.map(({ selected_order }) => selected_order)),
+      white_noise_fallbacks: system.hydros.filter((_, hydro) => isWhiteNoise(hydro)).map(({ id }) => id),
+    },
+    fitting: { hydros: Object.fromEntries(fittings.map((fitting, hydro) => [system.hydros[hydro].id, fitting])) },
+    inflowStats: tables.stats.rows(),
+    inflowAr,
+    inflowAnnual: tables.annual.rows(),
+    correlation: scenarios.correlation ?? estimate?.correlation ?? null,
+  };
+}
+
+function origin(isSupplied: boolean, isEstimated: boolean): Origin {
+  if (isSupplied) return 'user_file';
+  return isEstimated ? 'estimated' : 'n/a';
+}
+
+function estimationPath({ inflowHistory, inflowStats, inflowAr }: ScenarioData): Provenance['estimation_path'] {
+  const hasAr = inflowAr.length > 0;
+  if (inflowHistory.length === 0) {
+    if (inflowStats.length === 0) return 'deterministic';
+    return hasAr ? 'user_provided_no_history' : 'user_stats_white_noise';
+  }
+  if (inflowStats.length === 0) return hasAr ? 'user_ar_history_stats' : 'full_estimation';
+  return hasAr ? 'user_provided_all' : 'partial_estimation';
+}
+
+function hydroFitting({ seasons }: Estimate, hydro: number): HydroFitting {
+  const coefficients = [...seasons.values()].map((models) => models[hydro].fit.coefficients);
+  const reductions = [...seasons].flatMap(([seasonId, models]) =>
+    models[hydro].reductions.map(({ originalOrder, reducedOrder, contributions, reason }) => ({
+      season_id: seasonId,
+      original_order: originalOrder,
+      reduced_order: reducedOrder,
+      contributions,
+      reason,
+    })),
+  );
+  return {
+    selected_order: Math.max(0, ...coefficients.map(({ length }) => length)),
+    coefficients,
+    ...(reductions.length > 0 && { contribution_reductions: reductions }),
+  };
+}
