@@ -1,0 +1,28 @@
+/** Lets a benchmark or a test see what the algorithm asks of an executor, and what comes back. */
+import type { Executor } from '../src/sddp/executor.js';
+import type { ResultOf, Task, Update } from '../src/sddp/tasks.js';
+
+export interface Watcher {
+  onUpdate?(update: Update): void;
+  /** Called before the algorithm sees the result, so the policy is still the one that the task used. */
+  onResult?<T extends Task>(task: T, result: ResultOf<T>): void;
+}
+
+export function watched(executor: Executor, watcher: Watcher): Executor {
+  return {
+    publish(update) {
+      watcher.onUpdate?.(update);
+      executor.publish(update);
+    },
+    run: (tasks, onResult, options) =>
+      executor.run(
+        tasks,
+        (result, index) => {
+          watcher.onResult?.(tasks[index], result);
+          return onResult(result, index);
+        },
+        options,
+      ),
+    takeUsage: () => executor.takeUsage(),
+  };
+}
