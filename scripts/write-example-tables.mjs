@@ -37,9 +37,9 @@ function seasonal(month, peak, swing) {
 
 /** `variation` is the deviation over the mean, and `meansM3s` the plants' incremental inflows, in id order. */
 const RIVERS = [
-  { peak: 1, swing: 0.55, variation: 0.27, meansM3s: [320, 60, 210, 190, 90] },
-  { peak: 7, swing: 0.3, variation: 0.35, meansM3s: [180, 70, 60] },
-  { peak: 1, swing: 0.65, variation: 0.28, meansM3s: [420, 30] },
+  { peak: 1, swing: 0.55, variation: 0.24, meansM3s: [320, 60, 210, 190, 90] },
+  { peak: 7, swing: 0.3, variation: 0.27, meansM3s: [180, 70, 60] },
+  { peak: 1, swing: 0.65, variation: 0.24, meansM3s: [420, 30] },
   { peak: 2.5, swing: 0.75, variation: 0.2, meansM3s: [480, 320] },
 ];
 const inflows = RIVERS.flatMap((river) => river.meansM3s.map((meanM3s) => ({ ...river, meanM3s }))).flatMap(
@@ -65,7 +65,7 @@ writeTable(
 );
 writeTable(
   'four-regions/scenarios/load_seasonal_stats.parquet',
-  [2350, 800, 750, 350].flatMap((meanMw, bus) =>
+  [2450, 800, 750, 350].flatMap((meanMw, bus) =>
     MONTHS.map((month) => ({ bus_id: bus, stage_id: month, mean_mw: meanMw * seasonal(month, 0, 0.05), std_mw: 0 })),
   ),
 );

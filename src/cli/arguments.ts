@@ -4,11 +4,22 @@ import { CobreError } from '../errors.js';
 import { COBRE_VERSION } from '../version.js';
 import { COLOR_CHOICES, type ColorChoice, chooseColor } from './terminal.js';
 
+const NO_DIRECTORY = 'a directory is needed (got %s, need %s)';
+
+/** By the parser's own wording. Every positional argument of ours is a directory. */
+const PLAINER_MESSAGES: Record<string, unknown> = {
+  'Did you mean %s?': 'unknown command: did you mean `%s`?',
+  'Not enough arguments following: %s': 'the option "%s" needs a value',
+  'Not enough non-option arguments: got %s, need at least %s': { one: NO_DIRECTORY, other: NO_DIRECTORY },
+  'Unknown argument: %s': { one: 'unknown argument: %s', other: 'unknown arguments: %s' },
+};
+
 /** A parser of this process's arguments. Bad usage throws a CobreError, and `--help` does not exit the process. */
 export function commandLine(program: string): Argv<{ color: ColorChoice }> {
   return yargs(process.argv.slice(2))
     .scriptName(program)
     .locale('en')
+    .updateStrings(PLAINER_MESSAGES as Record<string, string>)
     .parserConfiguration({
       'camel-case-expansion': false,
       'dot-notation': false,

@@ -1,4 +1,5 @@
 /** Loading and checking a case. Callers get an outline of it: the engine's own form of a case is free to change. */
+import { formatDay } from '../case/days.js';
 import { type Finding, InvalidCaseError } from '../errors.js';
 
 export interface NamedEntity {
@@ -24,8 +25,6 @@ export interface Validation {
   findings: readonly Finding[];
 }
 
-const MS_PER_DAY = 86_400_000;
-
 /**
  * Reads a case and makes every check that a run would make of it. Writes nothing.
  * Rejects with an InvalidCaseError that has every finding, or with a CobreError if the directory is missing.
@@ -34,10 +33,9 @@ export async function loadCase(caseDirectory: string): Promise<CaseOutline> {
   const { prepareCase } = await import('../run/prepare.js');
   const { study, findings } = await prepareCase(caseDirectory);
   const { stages, buses, hydros, thermals, lines } = study.system;
-  const dateOf = (day: number): string => new Date(day * MS_PER_DAY).toISOString().slice(0, 10);
   const named = (entities: NamedEntity[]): NamedEntity[] => entities.map(({ id, name }) => ({ id, name }));
   return {
-    stages: stages.map(({ id, start, end }) => ({ id, startDate: dateOf(start), endDate: dateOf(end) })),
+    stages: stages.map(({ id, start, end }) => ({ id, startDate: formatDay(start), endDate: formatDay(end) })),
     buses: named(buses),
     hydros: named(hydros),
     thermals: named(thermals),

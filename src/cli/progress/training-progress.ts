@@ -1,6 +1,8 @@
 /** Training as it goes: a header, a table of iterations thinned out by time, and the status line. */
+
+import { counted } from '../../case/wording.js';
 import type { RunEvent } from '../../run/events.js';
-import { counted, duration, memorySize, percent, scientific } from '../format.js';
+import { duration, memorySize, percent, scientific } from '../format.js';
 import { paint } from '../terminal.js';
 import { progressBar } from './screen.js';
 
@@ -27,14 +29,14 @@ export class TrainingProgress {
     const { start } = this;
     const system = [
       counted(start.stages, 'stage'),
-      counted(start.buses, 'bus', 'buses'),
+      start.buses === 1 ? '1 bus' : `${start.buses} buses`,
       counted(start.hydros, 'hydro'),
       counted(start.thermals, 'thermal'),
       counted(start.lines, 'line'),
       counted(start.stateDimension, 'state variable'),
     ];
     const limits = [
-      counted(start.forwardPasses, 'forward pass', 'forward passes'),
+      start.forwardPasses === 1 ? '1 forward pass' : `${start.forwardPasses} forward passes`,
       `up to ${counted(start.maxIterations, 'iteration')}`,
       ...(start.timeLimitSeconds === null ? [] : [`up to ${duration(start.timeLimitSeconds)}`]),
       ...(start.completedIterations > 0 ? [`${start.completedIterations} done before`] : []),
@@ -53,9 +55,12 @@ export class TrainingProgress {
     this.latest = event;
     this.latestAtMs = performance.now();
     this.lpSolves += event.lpSolves;
-    this.endSeconds = [...this.endSeconds.slice(-PACE_ITERATIONS), event.elapsedSeconds];
+    const count = event.iteration - this.start.completedIterations;
+    // The first iteration also builds the LPs, so it sets the pace only while it is the only one.
+    const earlier = Math.max(1, Math.min(count - 1, PACE_ITERATIONS));
+    this.endSeconds = [...this.endSeconds.slice(-earlier), event.elapsedSeconds];
     const due =
-      event.iteration - this.start.completedIterations <= UNTHINNED_ITERATIONS ||
+      count <= UNTHINNED_ITERATIONS ||
       event.innerUpperBound !== null ||
       event.elapsedSeconds - (this.shown?.elapsedSeconds ?? 0) >= ROW_INTERVAL_SECONDS;
     return due ? this.pendingLines() : [];
