@@ -4,7 +4,7 @@ import { MS_PER_DAY, parseDay } from '../days.js';
 import type { Column } from '../schema/tables.js';
 import { arrow } from './arrow.js';
 
-const { DataType, Precision, util } = arrow;
+const { DataType, DateUnit, Precision, util } = arrow;
 
 /** By Arrow's TimeUnit: second, millisecond, microsecond, nanosecond. */
 const TICKS_PER_DAY = [86_400n, 86_400_000n, 86_400_000_000n, 86_400_000_000_000n];
@@ -35,7 +35,8 @@ function numberCell(chunk: Data): Cell | null {
 
 function dayCell(chunk: Data, vector: Vector, start: number): Cell | null {
   const { type, values } = chunk;
-  if (DataType.isDate(type)) return (index) => Math.floor(vector.get(start + index) / MS_PER_DAY);
+  if (DataType.isDate(type) && type.unit === DateUnit.DAY) return (index) => values[index];
+  if (DataType.isDate(type)) return (index) => floorDivide(values[index], BigInt(MS_PER_DAY));
   if (DataType.isTimestamp(type)) return (index) => floorDivide(values[index], TICKS_PER_DAY[type.unit]);
   return isText(type) ? (index) => parseDay(vector.get(start + index)) : null;
 }
@@ -62,7 +63,10 @@ export function decodeColumn(vector: Vector, expected: Column['type']): Float64A
           ? dayCell(chunk, vector, start)
           : numberCell(chunk);
       if (!cell) return null;
-      for (let index = 0; index < chunk.length; index++) if (chunk.getValid(index)) values[start + index] = cell(index);
+      const hasNulls = chunk.nullCount > 0;
+      for (let index = 0; index < chunk.length; index++) {
+        if (!hasNulls || chunk.getValid(index)) values[start + index] = cell(index);
+      }
     }
     start += chunk.length;
   }
