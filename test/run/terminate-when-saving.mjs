@@ -1,0 +1,8 @@
+// Preloaded into a coordinator: sends it SIGTERM in the middle of its first save in TERMINATE_IN_DIRECTORY.
+import { interceptWrites } from '../policy/intercept-writes.mjs';
+
+const restore = interceptWrites(process.env.TERMINATE_IN_DIRECTORY, ({ action }) => {
+  if (action !== 'write') return;
+  restore();
+  process.kill(process.pid, 'SIGTERM');
+});
