@@ -1,10 +1,14 @@
 #!/usr/bin/env node
+import { fileURLToPath } from 'node:url';
 /** The `cobre-launch` command: it starts a coordinator, which starts the ranks. */
 import { commandLine, countOption, pathOption, RUN_OPTIONS, threadsAsked } from '../src/cli/arguments.js';
 import { runProgram } from '../src/cli/program.js';
+import { runConfined } from '../src/cli/restart.js';
+import { exitCodeOf } from '../src/cli/signals.js';
 import { printOut } from '../src/cli/terminal.js';
+import { STOP_SIGNALS } from '../src/cluster/signals.js';
 import { CobreError } from '../src/errors.js';
-import { runCoordinator } from './coordinator-process.js';
+import type { CoordinatorOrder } from './coordinator-main.js';
 import { readHostfile } from './hostfile.js';
 import { describePlan, planOf, type Request } from './plan.js';
 import { splitWords } from './shell-words.js';
@@ -30,6 +34,18 @@ function parseArguments() {
     .example('$0 --hostfile hosts my-case', 'A rank for each slot of the hosts')
     .example('$0 -n 2 --join my-case/output', 'Two more ranks for a running job')
     .parseAsync();
+}
+
+/** Returns its exit code. Throws if it is killed. */
+async function runCoordinator(order: CoordinatorOrder): Promise<number> {
+  const program = fileURLToPath(new URL('./coordinator-main.js', import.meta.url));
+  const { code, signal } = await runConfined([program, JSON.stringify(order)]);
+  if (signal === null) return code;
+  if (STOP_SIGNALS.some((stop) => stop === signal)) return exitCodeOf(signal);
+  throw new CobreError('internal', `the coordinator was killed by ${signal}`, [
+    'SIGKILL usually means that the machine or the job ran out of memory',
+    'if the run had written a checkpoint, --resume goes on from there',
+  ]);
 }
 
 async function main(): Promise<number> {

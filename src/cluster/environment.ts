@@ -50,6 +50,7 @@ function reachOf(copy: JobCopy | null): Reach {
 }
 
 async function serve(copy: JobCopy, threads: number, outputDirectory: string): Promise<string | null> {
+  process.title = 'cobre-host';
   const invitation = await awaitInvitation(copy, outputDirectory);
   const [command] = localCommands({ firstRank: copy.rank, ranks: 1, threads });
   let warning: string | null = null;

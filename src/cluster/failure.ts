@@ -1,8 +1,10 @@
 /** An error of a task, as plain data that keeps its class across the wire. */
-import { CobreError, type FailureKind, LpError } from '../errors.js';
+import { CobreError, LpError } from '../errors.js';
+
+export const FAILURE_KINDS = ['invalid', 'io', 'solver', 'internal', 'bug'] as const;
 
 export interface Failure {
-  kind: FailureKind | 'bug';
+  kind: (typeof FAILURE_KINDS)[number];
   /** For a bug, the stack. */
   message: string;
   hints: readonly string[];

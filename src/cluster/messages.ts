@@ -1,6 +1,6 @@
 /** What the coordinator and the ranks say to each other. One ZeroMQ message is a msgpack array of these. */
 import { decode } from './codec.js';
-import type { Failure } from './failure.js';
+import { FAILURE_KINDS, type Failure } from './failure.js';
 
 /** An entry of the log of updates. Positions count from 1, and a rank's position is that of its last entry. */
 export interface Entry {
@@ -60,6 +60,8 @@ export type ToCoordinator =
   | Report
   | { type: 'pong'; position: number }
   | { type: 'milestone'; position: number }
+  /** Confirms a `relay`. */
+  | { type: 'relaying' }
   | { type: 'farewell'; cause: string };
 
 type Check = (value: unknown) => boolean;
@@ -86,7 +88,8 @@ function fits(value: unknown, shape: Record<string, Check>): boolean {
   return true;
 }
 
-const FAILURE = { kind: isText, message: isText, hints: listOf(isText), lpText: orNull(isText) };
+const isFailureKind: Check = (value) => FAILURE_KINDS.some((kind) => kind === value);
+const FAILURE = { kind: isFailureKind, message: isText, hints: listOf(isText), lpText: orNull(isText) };
 const OUTCOME = { id: isIndex, busyMs: isDuration };
 
 function isOutcome(value: unknown): boolean {
@@ -118,6 +121,7 @@ const TO_COORDINATOR: Shapes<ToCoordinator> = {
   report: { outcomes: listOf(isOutcome), communicationMs: isDuration },
   pong: { position: isIndex },
   milestone: { position: isIndex },
+  relaying: {},
   farewell: { cause: isText },
 };
 

@@ -8,7 +8,7 @@ import type { ToRank } from '../messages.js';
 import { LogReader, UpdateLog } from './update-log.js';
 
 /** Up to four ranks get an update in the same message as the tasks that need it, and 84 within three hops. */
-export const FAN_OUT = 4;
+const FAN_OUT = 4;
 /** One heartbeat without progress may only mean that an entry is on its way. */
 const STALLED_HEARTBEATS = 2;
 /** After this many repairs, the link from a rank's relay is taken to be blocked. */
@@ -24,6 +24,8 @@ interface Receiver {
   /** Null under the coordinator, and outside the tree. */
   relay: Receiver | null;
   relayedInboxes: string[];
+  /** Changes of its children that the rank has yet to confirm. */
+  unconfirmedChanges: number;
   stalledHeartbeats: number;
   repairs: number;
 }
@@ -41,6 +43,7 @@ export class Broadcast {
   private readonly receivers = new Map<number, Receiver>();
   /** In heap order: the children of slot s start at FAN_OUT × (s + 1). */
   private readonly tree: Receiver[] = [];
+  private hasTreeChanged = false;
 
   constructor(private readonly ports: BroadcastPorts) {}
 
@@ -54,7 +57,7 @@ export class Broadcast {
 
   add(rank: number, inbox: string, position: number): void {
     const catchUp = new LogReader(this.log, position);
-    const relaying = { relay: null, relayedInboxes: [], stalledHeartbeats: 0, repairs: 0 };
+    const relaying = { relay: null, relayedInboxes: [], unconfirmedChanges: 0, stalledHeartbeats: 0, repairs: 0 };
     this.receivers.set(rank, { rank, inbox, position, catchUp, ...relaying });
   }
 
@@ -65,7 +68,12 @@ export class Broadcast {
     if (slot < 0) return;
     this.tree.copyWithin(slot, -1);
     this.tree.pop();
-    this.link();
+    this.hasTreeChanged = true;
+  }
+
+  noteRelaying(rank: number): void {
+    const receiver = this.receivers.get(rank);
+    if (receiver) receiver.unconfirmedChanges--;
   }
 
   notePosition(rank: number, position: number): void {
@@ -90,7 +98,10 @@ export class Broadcast {
   /** Sends what the windows allow. */
   pump(): void {
     for (const receiver of this.receivers.values()) if (receiver.catchUp) this.pumpCatchUp(receiver, receiver.catchUp);
+    if (this.hasTreeChanged && this.log.length > 0) this.link();
     if (this.head.position === this.log.length || this.tree.length === 0) return;
+    // An entry could overtake the news of a relay's children, which comes by another way, and they would miss it.
+    if (this.tree.some((receiver) => receiver.unconfirmedChanges > 0)) return;
     const slowest = Math.min(...this.tree.map((receiver) => receiver.position));
     const entries = this.head.read(this.log.length, slowest);
     for (const receiver of this.tree) {
@@ -104,18 +115,22 @@ export class Broadcast {
     receiver.catchUp = null;
     if (this.tree.includes(receiver)) return;
     this.tree.push(receiver);
-    this.link();
+    this.hasTreeChanged = true;
     this.ports.onCaughtUp(receiver.rank);
   }
 
   /** Tells each rank whose children have changed. */
   private link(): void {
+    this.hasTreeChanged = false;
+    // Neighbours by number tend to share a host.
+    if (this.head.position === 0) this.tree.sort((a, b) => a.rank - b.rank);
     this.tree.forEach((receiver, slot) => {
       const relay = slot < FAN_OUT ? null : this.tree[Math.floor(slot / FAN_OUT) - 1];
       if (relay !== receiver.relay) Object.assign(receiver, { relay, repairs: 0 });
       const inboxes = this.tree.slice(FAN_OUT * (slot + 1), FAN_OUT * (slot + 2)).map((child) => child.inbox);
       if (inboxes.join() === receiver.relayedInboxes.join()) return;
       receiver.relayedInboxes = inboxes;
+      receiver.unconfirmedChanges++;
       this.ports.send(receiver.rank, { type: 'relay', inboxes });
     });
   }

@@ -41,8 +41,8 @@ interface Member extends RankIdentity {
 }
 
 export class Coordinator implements Executor {
-  /** The hosts of the ranks that have delivered a result. */
-  readonly participants = new Map<number, string>();
+  /** The ranks that have delivered a result. */
+  readonly participants = new Set<number>();
   private readonly members = new Map<number, Member>();
   private readonly membersByPeer = new Map<string, Member>();
   private readonly outboxes = new Map<Member, ToRank[]>();
@@ -206,18 +206,22 @@ export class Coordinator implements Executor {
       case 'milestone':
         this.broadcast.notePosition(member.rank, message.position);
         break;
+      case 'relaying':
+        this.broadcast.noteRelaying(member.rank);
+        break;
       case 'farewell':
         this.lose(member, message.cause);
         break;
     }
   }
 
-  private acceptReport({ rank, host }: Member, { outcomes, communicationMs }: Report): void {
+  private acceptReport({ rank }: Member, { outcomes, communicationMs }: Report): void {
     this.usage.recordCommunication(rank, communicationMs);
     for (const outcome of outcomes) {
       const task = this.scheduler.accept(rank, outcome);
-      if (task) this.usage.recordTask(rank, task, outcome);
-      if (task) this.participants.set(rank, host);
+      if (!task) continue;
+      this.usage.recordTask(rank, task, outcome);
+      this.participants.add(rank);
     }
   }
 

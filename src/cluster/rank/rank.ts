@@ -132,6 +132,7 @@ export class Rank {
         break;
       case 'relay':
         this.replica.relayTo(message.inboxes);
+        this.tell({ type: 'relaying' });
         break;
       case 'welcome':
         this.isWelcome = true;

@@ -1,0 +1,64 @@
+import { existsSync, symlinkSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, it } from 'vitest';
+import { expectSameBits, smallCase, workingRanks } from '../cluster/support/study.js';
+import { ROOT, scratchDirectory } from '../support/cases.js';
+import { COBRE_LAUNCH, cobreLaunch, start } from '../support/launch.js';
+
+function writeScratch(name, text) {
+  const path = join(scratchDirectory(), name);
+  writeFileSync(path, text, { mode: 0o755 });
+  return path;
+}
+
+/** The flags for two hosts that are both this machine, behind a remote shell that prints a greeting. */
+function pretendHosts() {
+  const shell = writeScratch('remote shell', '#!/bin/sh\necho "Welcome to $1"\nexec sh -c "$2"\n');
+  return ['--hostfile', writeScratch('hosts', 'east:2\nwest\n'), '--remote-shell', `'${shell}'`, '--interface', 'lo'];
+}
+
+describe('cobre-launch', () => {
+  it('prints its plan on --dry-run, and starts nothing', async () => {
+    const directory = smallCase();
+    const hostfile = writeScratch('hosts', 'ana@east slots=2\nwest\n');
+    const flags = ['--remote-shell', 'ssh -p 2222', '--remote-node', '/opt/node', '--threads', '4', '--dry-run'];
+    const { code, stdout } = await cobreLaunch(['--hostfile', hostfile, ...flags, directory]);
+    const ssh = 'ssh -p 2222 -T -o BatchMode=yes -o ConnectTimeout=20 --';
+    const remote = `'exec /opt/node ${join(ROOT, 'dist/src/cluster/host-main.js')}'`;
+    expect(stdout.split('\n')).toEqual([
+      '3 ranks of 4 threads; the coordinator listens on every network interface',
+      `ranks 0-1 on ana@east: ${ssh} ana@east ${remote}`,
+      `rank 2 on west: ${ssh} west ${remote}`,
+      '',
+    ]);
+    expect(code).toBe(0);
+    expect(existsSync(join(directory, 'output'))).toBe(false);
+  });
+
+  it("starts ranks through another remote shell, with shell syntax in Node's path", async () => {
+    const directory = smallCase();
+    const node = join(scratchDirectory(), `it's $(exit 1); "node"`);
+    symlinkSync(process.execPath, node);
+    await expectSameBits(start([...COBRE_LAUNCH, ...pretendHosts(), '--remote-node', node, directory]), directory);
+    expect(workingRanks(directory)).toEqual([0, 1, 2]);
+  });
+
+  it('names the host when the remote shell does not exist', async () => {
+    const flags = [...pretendHosts(), '--remote-shell', '/no/such/shell'];
+    const { code, stderr } = await cobreLaunch([...flags, smallCase()]);
+    expect(stderr).toMatch(/error: rank 0 could not start on east: cannot run \/no\/such\/shell/);
+    expect(code).toBe(4);
+  });
+
+  it.each([
+    [[], /a case directory is needed/],
+    [['-n', '0', 'case'], /-n must be a whole number/],
+    [['-n', '5000', 'case'], /at most 4096 ranks/],
+    [['--join', 'nowhere'], /no job of yours is running in nowhere/],
+    [['--interface', 'nonesuch0', 'case'], /no network interface "nonesuch0"/],
+  ])('refuses %j', async (args, message) => {
+    const { code, stderr } = await cobreLaunch(args, { cwd: scratchDirectory() });
+    expect(stderr).toMatch(message);
+    expect(code).toBe(2);
+  });
+});

@@ -1,0 +1,79 @@
+/** Debian's sshd, munge and SLURM, on the hosts of a lab, with keys and settings of their own. */
+import { randomBytes } from 'node:crypto';
+import { existsSync, mkdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { until } from '../../support/launch.js';
+import { NODES } from './lab.js';
+
+const lines = (...list) => `${list.join('\n')}\n`;
+
+/** Returns the remote shell that reaches the nodes. */
+export async function startSshd(lab) {
+  const [hostKey, userKey] = ['host_key', 'user_key'].map((name) => join(lab.directory, name));
+  for (const key of [hostKey, userKey]) lab.run('head', ['ssh-keygen', '-q', '-t', 'ed25519', '-N', '', '-f', key]);
+  const serverConfig = lab.write(
+    'sshd_config',
+    lines(
+      `HostKey ${hostKey}`,
+      `AuthorizedKeysFile ${userKey}.pub`,
+      'StrictModes no',
+      'PidFile none',
+      `SetEnv HOME=${lab.directory}`,
+    ),
+  );
+  const clientConfig = lab.write(
+    'ssh_config',
+    lines(
+      `IdentityFile ${userKey}`,
+      'IdentityAgent none',
+      `UserKnownHostsFile ${join(lab.directory, 'known_hosts')}`,
+      'StrictHostKeyChecking accept-new',
+      'LogLevel ERROR',
+    ),
+  );
+  for (const node of NODES) {
+    lab.run(node, ['mkdir', '-m', '755', '/run/sshd']);
+    lab.daemon(node, ['/usr/sbin/sshd', '-D', '-e', '-f', serverConfig]);
+  }
+  await until(() => NODES.every((node) => lab.run(node, ['ss', '-Hltn', 'sport = 22']) !== ''), 'sshd');
+  return `ssh -F ${clientConfig}`;
+}
+
+/** The controller runs on `head`, and each node claims 16 CPUs. */
+export async function startSlurm(lab) {
+  const at = (name) => join(lab.directory, name);
+  const socket = at('munge.socket');
+  const files = ['pid', 'log', 'seed'].map((kind) => `--${kind}-file=${at(`munge.${kind}`)}`);
+  const key = lab.write('munge.key', randomBytes(128));
+  lab.daemon('head', ['munged', '--foreground', '--force', `--key-file=${key}`, `--socket=${socket}`, ...files]);
+  await until(() => existsSync(socket), 'munged');
+
+  mkdirSync(at('state'));
+  lab.env.SLURM_CONF = lab.write(
+    'slurm.conf',
+    lines(
+      'ClusterName=lab',
+      'SlurmctldHost=head',
+      'SlurmUser=root',
+      // A requeued job waits until its old credential has expired.
+      `AuthInfo=socket=${socket},cred_expire=10`,
+      `StateSaveLocation=${at('state')}`,
+      'SlurmdSpoolDir=/run/slurmd',
+      'ProctrackType=proctrack/linuxproc',
+      'TaskPlugin=task/none',
+      'SlurmdParameters=config_overrides',
+      'SelectType=select/cons_tres',
+      'SelectTypeParameters=CR_CPU',
+      'SchedulerParameters=batch_sched_delay=0,sched_interval=1',
+      'MpiDefault=none',
+      'MailProg=/bin/true',
+      // As on many sites, a step ends with its first failed task unless srun is told otherwise.
+      'KillOnBadExit=1',
+      'NodeName=node[1-3] CPUs=16',
+      'PartitionName=all Nodes=ALL Default=YES',
+    ),
+  );
+  lab.daemon('head', ['slurmctld', '-D']);
+  for (const node of NODES) lab.daemon(node, ['slurmd', '-D']);
+  await until(() => lab.shell('head', 'sinfo -h -o "%D %t" 2>&1 || true') === '3 idle\n', 'SLURM');
+}
