@@ -143,7 +143,8 @@ function describeOutcome(
 }
 
 function countCuts({ stages, progress }: Policy): CutCounts {
-  const cuts = stages.flatMap((stage) => stage.cuts);
+  // Under multi-cut, the openings' cuts are the rows of the LP, and the ones that `convergence.parquet` counts.
+  const cuts = stages.flatMap((stage) => (stage.openingCuts.length > 0 ? stage.openingCuts : stage.cuts));
   const active = cuts.filter((cut) => cut.active).length;
   return { total_generated: cuts.length, total_active: active, peak_active: Math.max(active, progress.peakActiveCuts) };
 }
