@@ -13,7 +13,7 @@ import { type InflowTables, inflowTables } from './inflow-tables.js';
 import { initialState } from './initial-state.js';
 import { loadLevels, noiseVector, sourceLevels } from './load-and-sources.js';
 import { NOISE_CLASSES, noiseDimension } from './noise.js';
-import { noiseGroups } from './numbering.js';
+import { noiseGroups } from './noise-groups.js';
 import { designOf, generateTree, planTree, type StageOpenings, type TreeSource } from './openings.js';
 import { MAX_SOBOL_DIMENSION, sobolDirections } from './random/sobol-directions.js';
 import { type StochasticReport, stochasticReport } from './report.js';

@@ -1,6 +1,6 @@
 /** What a trajectory draws under each sampling scheme. Every draw is a function of its keys alone. */
 import type { NoiseClass } from '../case/case.js';
-import { correlate } from './noise.js';
+import { correlate, noiseDimension } from './noise.js';
 import { type Design, designPoints } from './random/designs.js';
 import { Generator } from './random/generator.js';
 import { key, taggedKey } from './random/key.js';
@@ -16,9 +16,9 @@ const FIRST_SCENARIO_KEY = 2147483647;
 
 /**
  * One point of a design costs nearly as much as all of them, and trajectories come roughly in order, so a thread keeps
- * a run of this many for each class and noise group: 19 MB for 60 stages of 154 plants.
+ * a run of points for each class and noise group. This many coordinates in all are 17 MB.
  */
-const KEPT_POINTS = 256;
+const KEPT_COORDINATES = 2 ** 21;
 const keptPoints = new WeakMap<Uncertainty, Map<string, { name: string; points: Float64Array }>>();
 
 export function drawOpening(u: Uncertainty, trajectory: Trajectory, step: number, stage: number): number {
@@ -63,12 +63,13 @@ export function drawNoise(
 function designPoint(u: Uncertainty, shelf: string, design: Design, index: number): Float64Array {
   const shelves = keptPoints.get(u) ?? new Map();
   keptPoints.set(u, shelves);
-  const offset = index % KEPT_POINTS;
+  const runLength = Math.ceil(KEPT_COORDINATES / (u.stages.length * Math.max(1, noiseDimension(u.noise))));
+  const offset = index % runLength;
   const first = index - offset;
   const name = `${design.key} ${design.pointCount} ${first}`;
   let kept = shelves.get(shelf);
   if (kept?.name !== name) {
-    kept = { name, points: designPoints(design, first, Math.min(first + KEPT_POINTS, design.pointCount)) };
+    kept = { name, points: designPoints(design, first, Math.min(first + runLength, design.pointCount)) };
     shelves.set(shelf, kept);
   }
   return kept.points.subarray(offset * design.dimension, (offset + 1) * design.dimension);

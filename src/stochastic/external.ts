@@ -1,7 +1,6 @@
 /** The external scenario tables, checked and laid out for replay. */
 import type { NoiseClass } from '../case/case.js';
 import { type Context, entitiesOf, entityName, fail } from './context.js';
-import { firstGap } from './numbering.js';
 import type { NoiseVector, Replay } from './uncertainty.js';
 
 /** The table must cover the entities that have noise. It may impose values on others too. */
@@ -30,12 +29,6 @@ export function externalReplay(context: Context, type: NoiseClass, noise: NoiseV
 }
 
 function checkNumbering(context: Context, type: NoiseClass, scenarios: Set<number>[]): boolean {
-  if (scenarios.every(({ size }) => size === 0)) {
-    fail(context, type, {
-      message: `is missing or empty, but the ${type} scheme of a scenario_source in config.json is "external"`,
-    });
-    return false;
-  }
   const gaps = scenarios.map(firstGap);
   for (const [stage, gap] of gaps.entries()) {
     if (gap === null) continue;
@@ -45,4 +38,10 @@ function checkNumbering(context: Context, type: NoiseClass, scenarios: Set<numbe
     });
   }
   return gaps.every((gap) => gap === null);
+}
+
+/** The first number that is missing from 0, 1, 2, …; null if there is at least one and none is missing. */
+function firstGap(numbers: Set<number>): number | null {
+  for (let number = 0; number < Math.max(1, numbers.size); number++) if (!numbers.has(number)) return number;
+  return null;
 }

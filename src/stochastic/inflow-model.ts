@@ -70,7 +70,10 @@ function stageModel(
   return { levels, lagWeights };
 }
 
-/** A period's statistics: its last stage's, else those of the first study stage of its season, else the history's. */
+/**
+ * A period's statistics: its last stage's, else those of the first study stage of its season, else the history's.
+ * The last month of a regrouped quarter is the last resort instead, since its mean is not that of the quarter.
+ */
 function lagStatistics({ system, calendar }: Context, { stats }: InflowTables, history: History): LagStatistics {
   function ofSeason(hydro: number, { seasonId, occurrence }: LagPeriod): Statistics | undefined {
     if (seasonId === null) return undefined;
@@ -82,5 +85,8 @@ function lagStatistics({ system, calendar }: Context, { stats }: InflowTables, h
     const values = valuesBySeason(series, calendar.cycles[cycle].length)[position];
     return values.length > 0 ? inflowStatistics(values) : undefined;
   }
-  return (hydro, period) => (period.stageId !== null && stats.get(hydro, period.stageId)) || ofSeason(hydro, period);
+  return (hydro, period) => {
+    const ofLastStage = period.stageId === null ? undefined : stats.get(hydro, period.stageId);
+    return period.isRegrouped ? (ofSeason(hydro, period) ?? ofLastStage) : (ofLastStage ?? ofSeason(hydro, period));
+  };
 }

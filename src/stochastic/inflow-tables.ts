@@ -82,11 +82,6 @@ function addFits({ system }: Context, estimate: Estimate, tables: InflowTables):
 function checkTables(context: Context, { stats, ar, annual }: InflowTables): void {
   const { system, scenarios } = context;
   const seasonless = new Set(system.stages.filter(({ seasonId }) => seasonId === null).map(({ id }) => id));
-  for (const { hydro, stageId, stdM3s } of scenarios.inflowStats) {
-    if (stdM3s > 0) continue;
-    const message = `std_m3s is 0 at stage ${stageId}, so the inflow there is not random`;
-    warn(context, 'inflowStats', { entity: hydroName(context, hydro), message });
-  }
   for (const { hydro, stageId, residualStdRatio } of ar.rows()) {
     const entity = hydroName(context, hydro);
     if (stats.get(hydro, stageId)?.stdM3s === 0) {

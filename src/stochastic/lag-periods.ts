@@ -10,6 +10,8 @@ export interface LagPeriod extends Span {
   occurrence: Occurrence | null;
   /** The last stage in the period, which need not be declared if it is before the study. */
   stageId: number | null;
+  /** Whether it is made of shorter periods, as a quarter whose stages were months. */
+  isRegrouped?: boolean;
 }
 
 /** Definitions may leave this many days between two seasons, such as 29 February, and still follow each other. */
@@ -83,5 +85,6 @@ export function coarsePeriodBefore(calendar: Calendar, later: LagPeriod, fine: L
   const occurrence = isCoarse ? previous : null;
   const { start, end } = occurrence ?? spanBefore(later);
   const last = fine.find((period) => commonDays(period, { start, end }) > 0);
-  return { start, end, seasonId: occurrence?.seasonId ?? null, occurrence, stageId: last?.stageId ?? null };
+  const [seasonId, stageId] = [occurrence?.seasonId ?? null, last?.stageId ?? null];
+  return { start, end, seasonId, occurrence, stageId, isRegrouped: true };
 }

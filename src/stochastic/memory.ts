@@ -87,7 +87,10 @@ function stageShares(context: Context, periods: LagPeriod[]): Share[] {
       share.carriedDays = period.occurrence && following ? commonDays(stage, following) : 0;
       const ahead = periods.slice(cycle ? Math.min(t + 1, cycle.firstStage) : t + 1);
       const change = next ? resolutionChange(period, next, ahead) : null;
-      if (next && change === 'coarser') share.regroupsInto = next;
+      if (next && change === 'coarser') {
+        share.regroupsInto = next;
+        if (next.occurrence?.cycle === period.occurrence?.cycle) warnOfMixedFit(context, stages[t + 1].id);
+      }
       if (change === 'finer') refuseFinerPeriods(context, stages[t + 1].id);
     }
     incomingDays = share.carriedDays ?? incomingDays + ownDays;
@@ -104,6 +107,15 @@ function refuseFinerPeriods(context: Context, stageId: number): void {
     entity: `stage ${stageId}`,
     message: 'inflow lags that pass from longer seasons to shorter ones are not supported',
     hint: 'a quarter does not tell the inflow of its months: let the seasons only grow longer, and never cycle back',
+  });
+}
+
+function warnOfMixedFit(context: Context, stageId: number): void {
+  if (context.scenarios.inflowHistory.length === 0 || context.scenarios.inflowAr.length > 0) return;
+  warn(context, 'stages', {
+    entity: `stage ${stageId}`,
+    message: 'its inflow lags are quarters, but its coefficients are fitted on the months before it',
+    hint: 'define all twelve months and all four quarters, so that each is fitted on its own kind',
   });
 }
 

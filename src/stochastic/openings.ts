@@ -1,10 +1,10 @@
 /** The opening tree: for each stage, the equally likely noise vectors over which the backward pass averages. */
 import type { Stage } from '../case/case.js';
 import { treeSeed } from '../case/config.js';
-import { type Context, fail, warn } from './context.js';
+import { type Context, warn } from './context.js';
 import type { StageFactors } from './correlation.js';
 import { classPart, correlate, NOISE_CLASSES, noiseDimension } from './noise.js';
-import { noiseGroups } from './numbering.js';
+import { noiseGroups } from './noise-groups.js';
 import { type Design, designPoints } from './random/designs.js';
 import { Generator } from './random/generator.js';
 import { key } from './random/key.js';
@@ -39,27 +39,20 @@ export function planTree(context: Context, { noise, windows }: TreeSource, train
     const limits = Object.values(training).flatMap((scheme) =>
       scheme.kind === 'external' ? (scheme.rows[t]?.length ?? []) : [],
     );
-    if (method === 'historical_residuals' && windows) limits.push(windows.count);
-    checkMethod(context, stage, noise);
+    if (method === 'historical_residuals' && windows) {
+      limits.push(windows.count);
+      warnOfLostNoise(context, stage.id, noise);
+    }
     return { openingCount: Math.min(stage.numScenarios, ...limits), method };
   });
 }
 
-function checkMethod(context: Context, { id, samplingMethod, numScenarios }: Stage, noise: NoiseVector): void {
-  const entity = `stage ${id}`;
-  if (samplingMethod === 'selective') {
-    const hint = 'choose another sampling_method, or supply the openings in scenarios/noise_openings.parquet';
-    fail(context, 'stages', { entity, message: 'the sampling method "selective" is not supported', hint });
-  }
-  if (samplingMethod === 'qmc_sobol' && (numScenarios & (numScenarios - 1)) !== 0) {
-    const message = `num_scenarios is ${numScenarios}, but "qmc_sobol" is evenly spread only at a power of 2`;
-    warn(context, 'stages', { entity, message });
-  }
-  if (samplingMethod === 'historical_residuals' && noise.load.length + noise.ncs.length > 0) {
-    const message =
-      '"historical_residuals" has no noise for loads and non-controllable sources: its openings use their means';
-    warn(context, 'stages', { entity, message });
-  }
+function warnOfLostNoise(context: Context, stageId: number, { load, ncs }: NoiseVector): void {
+  if (load.length + ncs.length === 0) return;
+  warn(context, 'stages', {
+    entity: `stage ${stageId}`,
+    message: '"historical_residuals" has no noise for loads and non-controllable sources: its openings use their means',
+  });
 }
 
 /** A stage of the same noise group as the one before takes over that stage's openings, as far as they go. */

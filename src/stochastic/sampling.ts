@@ -1,12 +1,13 @@
 /** The sampling scheme of each class in training and in simulation, with the recorded values that it replays. */
 import type { NoiseClass } from '../case/case.js';
 import type { ScenarioSource } from '../case/config.js';
+import { counted } from '../case/wording.js';
 import { type Context, warn } from './context.js';
 import { externalReplay } from './external.js';
 import type { History } from './history.js';
 import type { InflowModel } from './inflow-model.js';
-import { byClass, NOISE_CLASSES } from './noise.js';
-import type { NoiseVector, Replay, Sampling, Uncertainty } from './uncertainty.js';
+import { byClass } from './noise.js';
+import type { NoiseVector, Replay, Scheme, Uncertainty } from './uncertainty.js';
 import { Windows } from './windows.js';
 
 export interface PlannedSampling {
@@ -15,6 +16,7 @@ export interface PlannedSampling {
   windows: Windows | null;
 }
 
+/** What both phases use is made, checked and stored once. */
 export function planSampling(
   context: Context,
   history: History,
@@ -22,44 +24,46 @@ export function planSampling(
   noise: NoiseVector,
 ): PlannedSampling {
   const { training, simulation } = context.config;
-  const externals = new Map<NoiseClass, Replay>();
-  function samplingOf({ seed = 0n, ...source }: ScenarioSource, windows: Windows | null): Sampling {
-    return byClass((type) => {
-      const { scheme } = source[type];
-      if (scheme === 'out_of_sample') return { kind: scheme, seed: seed < 0n ? -seed : seed };
-      if (scheme === 'historical' && windows) return windows.replay();
-      if (scheme !== 'external') return { kind: 'in_sample' };
-      const replay = externals.get(type) ?? externalReplay(context, type, noise);
-      externals.set(type, replay);
-      return replay;
-    });
-  }
-  const windowsOf = ({ historical_years }: ScenarioSource, user: string | null): Windows | null =>
-    user === null ? null : new Windows(context, history, model, historical_years, user);
+  const windowsByYears = new Map<string, Windows>();
+  const replays = new Map<NoiseClass | Windows, Replay>();
+  const windowsOf = ({ historical_years: years }: ScenarioSource, user: string): Windows =>
+    once(windowsByYears, JSON.stringify(years ?? null), () => new Windows(context, history, model, years, user));
 
-  const windows = windowsOf(training.scenario_source, trainingUseOfWindows(context));
+  function schemeOf(source: ScenarioSource, type: NoiseClass): Scheme {
+    const { seed = 0n } = source;
+    switch (source[type].scheme) {
+      case 'in_sample':
+        return { kind: 'in_sample' };
+      case 'out_of_sample':
+        return { kind: 'out_of_sample', seed: seed < 0n ? -seed : seed };
+      case 'external':
+        return once(replays, type, () => externalReplay(context, type, noise));
+      case 'historical': {
+        const windows = windowsOf(source, 'the "historical" scheme');
+        return once(replays, windows, () => windows.replay());
+      }
+    }
+  }
+
+  const ofTraining = byClass((type) => schemeOf(training.scenario_source, type));
+  const usesWindows = ofTraining.inflow.kind === 'historical' || treeUsesWindows(context);
+  const windows = usesWindows ? windowsOf(training.scenario_source, 'the method "historical_residuals"') : null;
   if (windows && windows.count > 0 && windows.count < training.forward_passes) {
-    const message = `gives ${windows.count} historical windows for ${training.forward_passes} forward passes, so some repeat`;
-    warn(context, 'history', { message });
+    const supply = counted(windows.count, 'historical window');
+    warn(context, 'history', { message: `gives only ${supply} for ${training.forward_passes} forward passes` });
   }
-  const sampling: Uncertainty['sampling'] = {
-    training: samplingOf(training.scenario_source, windows),
-    simulation: null,
-  };
-  if (simulation.enabled && simulation.num_scenarios > 0) {
-    const source = simulation.scenario_source;
-    const user = source.inflow.scheme === 'historical' ? 'the "historical" scheme of the simulation' : null;
-    sampling.simulation = samplingOf(source, windowsOf(source, user));
-  }
-  for (const type of NOISE_CLASSES) {
-    if (externals.has(type) || context.scenarios.external[type].length === 0) continue;
-    warn(context, type, { message: `is not used, since no phase that runs has "external" as its ${type} scheme` });
-  }
-  return { sampling, windows };
+  const simulates = simulation.enabled && simulation.num_scenarios > 0;
+  const ofSimulation = simulates ? byClass((type) => schemeOf(simulation.scenario_source, type)) : null;
+  return { sampling: { training: ofTraining, simulation: ofSimulation }, windows };
 }
 
-function trainingUseOfWindows({ config, system, scenarios }: Context): string | null {
-  if (config.training.scenario_source.inflow.scheme === 'historical') return 'the "historical" scheme of training';
+function treeUsesWindows({ system, scenarios }: Context): boolean {
   const resamples = system.stages.some(({ samplingMethod }) => samplingMethod === 'historical_residuals');
-  return resamples && scenarios.noiseOpenings.length === 0 ? 'the sampling method "historical_residuals"' : null;
+  return resamples && scenarios.noiseOpenings.length === 0;
+}
+
+function once<Key, Value>(made: Map<Key, Value>, key: Key, make: () => Value): Value {
+  const value = made.get(key) ?? make();
+  made.set(key, value);
+  return value;
 }

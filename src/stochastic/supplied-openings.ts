@@ -1,7 +1,6 @@
 /** The opening tree that a case supplies in `noise_openings.parquet`. Its values are final: already correlated. */
 import { type Context, entityName, fail, hasFailed } from './context.js';
 import { NOISE_CLASSES, noiseDimension } from './noise.js';
-import { firstGap } from './numbering.js';
 import { generateTree, type StageOpenings, type TreeSource } from './openings.js';
 import type { NoiseVector } from './uncertainty.js';
 
@@ -35,7 +34,7 @@ export function suppliedTree(context: Context, source: TreeSource): StageOpening
   return tree;
 }
 
-/** Checks that each stage's openings are numbered without a gap, and that each has the first `width` entries. */
+/** Counts the openings of each stage, and checks that each has the first `width` entries. */
 function openingCounts(context: Context, noise: NoiseVector, width: number): number[] {
   const { stages } = context.system;
   // By stage and opening: how many entries follow one another from 0. Rows are sorted, and keys are unique.
@@ -47,11 +46,6 @@ function openingCounts(context: Context, noise: NoiseVector, width: number): num
   const owners = NOISE_CLASSES.flatMap((type) => noise[type].map((entity) => entityName(context, type, entity)));
   for (const [stage, openings] of filled.entries()) {
     const { id } = stages[stage];
-    const gap = firstGap(new Set(openings.keys()));
-    if (gap !== null) {
-      const hint = 'every study stage needs openings numbered from 0 with no gap';
-      fail(context, 'openings', { message: `stage ${id} has no opening ${gap}`, hint });
-    }
     for (const [opening, count] of openings) {
       if (count === width) continue;
       const message = `opening ${opening} of stage ${id} has no row for entity_index ${count}`;

@@ -1,5 +1,6 @@
 /** Historical windows: the years in which the history covers the whole study and the lags before it. */
 import type { ScenarioSource } from '../case/config.js';
+import { counted } from '../case/wording.js';
 import { type Context, fail, warn } from './context.js';
 import { dateOf } from './dates.js';
 import type { History } from './history.js';
@@ -30,7 +31,7 @@ export class Windows {
     this.yearShifts = chosen.map((year) => year - firstYear);
 
     if (chosen.length === 0) {
-      const lags = lagCount > 0 ? ` and the ${lagCount} periods before it` : '';
+      const lags = lagCount > 0 ? ` and the ${counted(lagCount, 'lag period')} before it` : '';
       fail(context, 'history', {
         message: `${user} needs a year from which the history covers every plant for the whole study${lags}, and there is none`,
         hint: years.length > 0 ? `historical_years leaves out all such years: ${years.join(', ')}` : undefined,

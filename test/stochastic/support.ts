@@ -169,3 +169,13 @@ export function gaussian(seed) {
   };
   return () => Math.sqrt(-2 * Math.log(uniform())) * Math.cos(2 * Math.PI * uniform());
 }
+
+/** Monthly inflows around 100 m³/s, each correlated by 0.8 with the one before. */
+export function persistentSeries(seed, years) {
+  const normal = gaussian(seed);
+  let z = 0;
+  return range(12 * years).map(() => {
+    z = 0.8 * z + 0.6 * normal();
+    return 100 + 20 * z;
+  });
+}

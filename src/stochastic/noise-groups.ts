@@ -1,12 +1,6 @@
-/** Things that are numbered from 0: the openings and scenarios of a stage, and the noise groups of a study. */
+/** The groups of stages that share their openings and their draws out of sample. */
 import type { Stage } from '../case/case.js';
 import { dateOf } from './dates.js';
-
-/** The first number that is missing from 0, 1, 2, …; null if there is at least one and none is missing. */
-export function firstGap(numbers: Set<number>): number | null {
-  for (let number = 0; number < Math.max(1, numbers.size); number++) if (!numbers.has(number)) return number;
-  return null;
-}
 
 /** Stages of one season that start in one year share their noise. Groups are numbered as they first appear. */
 export function noiseGroups(stages: Stage[]): number[] {
