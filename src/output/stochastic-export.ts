@@ -9,32 +9,50 @@ import { entitiesOf } from '../stochastic/context.js';
 import { noiseDimension } from '../stochastic/noise.js';
 import type { StochasticReport } from '../stochastic/report.js';
 import type { Uncertainty } from '../stochastic/uncertainty.js';
-import { removeFile, writeFileAtomically, writeJsonFile } from './files.js';
+import { removeDirectoryIfEmpty, removeFile, writeFileAtomically, writeJsonFile } from './files.js';
 
 type Fields = Record<string, 'i32' | 'u32' | 'f64'>;
 
-/** A file that this model has no rows for is removed, lest one from an earlier run be copied with the others. */
+const FOLDER = 'stochastic';
+const FILES = [
+  'inflow_seasonal_stats.parquet',
+  'inflow_ar_coefficients.parquet',
+  'inflow_annual_component.parquet',
+  'load_seasonal_stats.parquet',
+  'noise_openings.parquet',
+  'fitting_report.json',
+  'correlation.json',
+] as const;
+
+type FileName = (typeof FILES)[number];
+
+/** Replaces any earlier export, and leaves out the files that this model has nothing for. */
 export async function writeStochasticExport(
   outputDirectory: string,
   c: Case,
   uncertainty: Uncertainty,
   report: StochasticReport,
 ): Promise<void> {
-  const pathOf = (name: string): string => join(outputDirectory, 'stochastic', name);
-  const tables = {
+  removeStochasticExport(outputDirectory);
+  const pathOf = (name: FileName): string => join(outputDirectory, FOLDER, name);
+  const tables: [FileName, Column[]][] = [
     ...inflowTables(c.system, report),
-    load_seasonal_stats: loadTable(c, uncertainty),
-    noise_openings: openingsTable(c.system, uncertainty),
-  };
-  for (const [name, columns] of Object.entries(tables)) {
-    const path = pathOf(`${name}.parquet`);
+    ['load_seasonal_stats.parquet', loadTable(c, uncertainty)],
+    ['noise_openings.parquet', openingsTable(c.system, uncertainty)],
+  ];
+  for (const [name, columns] of tables) {
     // Cobre's dashboard fails without the coefficients and the fitting report, even if there are none.
-    if (columns[0].values.length === 0 && name !== 'inflow_ar_coefficients') removeFile(path);
-    else writeFileAtomically(path, encodeParquet(columns, c.config.exports.compression));
+    if (columns[0].values.length === 0 && name !== 'inflow_ar_coefficients.parquet') continue;
+    writeFileAtomically(pathOf(name), encodeParquet(columns, c.config.exports.compression));
   }
   writeJsonFile(pathOf('fitting_report.json'), report.fitting);
   if (report.correlation) writeJsonFile(pathOf('correlation.json'), correlationFile(c.system, report.correlation));
-  else removeFile(pathOf('correlation.json'));
+}
+
+/** Removes the files of an export, and no others. */
+export function removeStochasticExport(outputDirectory: string): void {
+  for (const name of FILES) removeFile(join(outputDirectory, FOLDER, name));
+  removeDirectoryIfEmpty(join(outputDirectory, FOLDER));
 }
 
 /** Each row has one value for each field, in their order. */
@@ -42,24 +60,27 @@ function table(fields: Fields, rows: number[][]): Column[] {
   return Object.entries(fields).map(([name, type], i) => ({ name, type, values: rows.map((row) => row[i]) }));
 }
 
-function inflowTables({ hydros }: System, report: StochasticReport): Record<string, Column[]> {
+function inflowTables({ hydros }: System, report: StochasticReport): [FileName, Column[]][] {
   const keys: Fields = { hydro_id: 'i32', stage_id: 'i32' };
-  return {
-    inflow_seasonal_stats: table(
-      { ...keys, mean_m3s: 'f64', std_m3s: 'f64' },
-      report.inflowStats.map((row) => [hydros[row.hydro].id, row.stageId, row.meanM3s, row.stdM3s]),
+  const stats = table(
+    { ...keys, mean_m3s: 'f64', std_m3s: 'f64' },
+    report.inflowStats.map((row) => [hydros[row.hydro].id, row.stageId, row.meanM3s, row.stdM3s]),
+  );
+  const ar = table(
+    { ...keys, lag: 'i32', coefficient: 'f64', residual_std_ratio: 'f64' },
+    report.inflowAr.flatMap(({ hydro, stageId, coefficients, residualStdRatio }) =>
+      coefficients.map((phi, l) => [hydros[hydro].id, stageId, l + 1, phi, residualStdRatio]),
     ),
-    inflow_ar_coefficients: table(
-      { ...keys, lag: 'i32', coefficient: 'f64', residual_std_ratio: 'f64' },
-      report.inflowAr.flatMap(({ hydro, stageId, coefficients, residualStdRatio }) =>
-        coefficients.map((phi, l) => [hydros[hydro].id, stageId, l + 1, phi, residualStdRatio]),
-      ),
-    ),
-    inflow_annual_component: table(
-      { ...keys, annual_coefficient: 'f64', annual_mean_m3s: 'f64', annual_std_m3s: 'f64' },
-      report.inflowAnnual.map((row) => [hydros[row.hydro].id, row.stageId, row.coefficient, row.meanM3s, row.stdM3s]),
-    ),
-  };
+  );
+  const annual = table(
+    { ...keys, annual_coefficient: 'f64', annual_mean_m3s: 'f64', annual_std_m3s: 'f64' },
+    report.inflowAnnual.map((row) => [hydros[row.hydro].id, row.stageId, row.coefficient, row.meanM3s, row.stdM3s]),
+  );
+  return [
+    ['inflow_seasonal_stats.parquet', stats],
+    ['inflow_ar_coefficients.parquet', ar],
+    ['inflow_annual_component.parquet', annual],
+  ];
 }
 
 function loadTable({ system, scenarios }: Case, { noise }: Uncertainty): Column[] {
