@@ -7,6 +7,7 @@ export const METADATA = 'metadata.json';
 export const DICTIONARY = 'state_dictionary.json';
 export const FOLDERS = ['cuts', 'states', 'vertices', 'basis'] as const;
 export type Folder = (typeof FOLDERS)[number];
+export const ENTRIES = [...FOLDERS, DICTIONARY, METADATA];
 
 /** Where a save is assembled. It counts once it has its `metadata.json`. */
 export const NEXT = '.next';

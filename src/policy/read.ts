@@ -6,15 +6,41 @@ import { decodeBasis } from './basis-file.js';
 import { decodeCuts } from './cuts-file.js';
 import { Damage, decoding } from './damage.js';
 import { decodeDictionary, decodeMetadata, type Metadata } from './json-files.js';
-import { COMPRESSED_SUFFIX, checksum, currentPath, DICTIONARY, holdsPolicy, METADATA, stageFile } from './layout.js';
+import {
+  COMPRESSED_SUFFIX,
+  checksum,
+  currentPath,
+  DICTIONARY,
+  ENTRIES,
+  holdsPolicy,
+  METADATA,
+  stageFile,
+} from './layout.js';
 import { decodeStates } from './states-file.js';
 import type { StoredPolicy } from './stored-policy.js';
 import { decodeVertices } from './vertices-file.js';
 
 const UTF8 = new TextDecoder();
+const MAX_READINGS = 10;
 
 /** Throws a CobreError: 'io' if there is no policy or it cannot be read, 'invalid' if it is damaged. Writes nothing. */
 export async function readPolicy(directory: string): Promise<StoredPolicy> {
+  // A run may be saving there, and a reading that overlaps its save looks like damage.
+  for (let attempt = 1; ; attempt++) {
+    const before = await saveMarker(directory);
+    const reading = readOnce(directory);
+    await Promise.allSettled([reading]);
+    if (attempt === MAX_READINGS || before === (await saveMarker(directory))) return reading;
+  }
+}
+
+/** Text that changes with each step of a save that changes what a reader finds. */
+async function saveMarker(directory: string): Promise<string> {
+  const metadata = await readIfPresent(directory, METADATA);
+  return [metadata, ...ENTRIES.map((entry) => currentPath(directory, entry))].join('\n');
+}
+
+async function readOnce(directory: string): Promise<StoredPolicy> {
   const metadata = await readMetadata(directory);
   const { stateDimension, progress, training } = metadata;
   const stages: StagePolicy[] = [];
@@ -79,10 +105,7 @@ async function readBinary<T>(
     // The decoder goes first because it can say what is wrong.
     const contents = decode(bytes);
     if (expected.checksum !== undefined && expected.checksum !== checksum(bytes)) {
-      throw new Damage(`is not the file that was saved with ${METADATA}: its checksum differs`, [
-        'a run that is saving there at this moment has the same effect: then try again',
-        onPurpose,
-      ]);
+      throw new Damage(`is not the file that was saved with ${METADATA}: its checksum differs`, [onPurpose]);
     }
     return contents;
   });

@@ -22,4 +22,5 @@ export interface RunContext extends RunSetting {
   study: Study;
   policy: Policy;
   cluster: Cluster;
+  estimatedBytesPerRank: number;
 }

@@ -1,6 +1,6 @@
 /** Who holds a lock, written as a file name, and whether that process is still alive. */
 import { createHash, randomBytes } from 'node:crypto';
-import { readFileSync, readlinkSync } from 'node:fs';
+import { readFileSync, readlinkSync, statSync } from 'node:fs';
 import { hostname } from 'node:os';
 
 export interface Owner {
@@ -9,27 +9,30 @@ export interface Owner {
   pid: number;
   /** When the process started, which tells it from a later one with its pid. 0 where the system does not say. */
   startTicks: number;
+  /** The inode of the directory claimed, which tells the claim from a copy that was made along with the results. */
+  inode: string;
   host: string;
 }
 
-const CLAIM = /^\.lock\.([0-9a-f]+)\.(\d+)\.(\d+)\.[0-9a-f]+\.(.*)$/;
+const CLAIM = /^\.lock\.([0-9a-f]+)\.(\d+)\.(\d+)\.(\d+)\.[0-9a-f]+\.(.*)$/;
 
 /** A name that no other claim has. Since it says everything, there is no moment at which a claim is half written. */
-export function newClaimName(): string {
-  const { pidSpace, pid, startTicks, host } = thisProcess();
-  return ['.lock', pidSpace, pid, startTicks, randomBytes(4).toString('hex'), host].join('.');
+export function newClaimName(directory: string): string {
+  const { pidSpace, pid, startTicks, inode, host } = thisProcess(directory);
+  return ['.lock', pidSpace, pid, startTicks, inode, randomBytes(4).toString('hex'), host].join('.');
 }
 
 /** Null if the name is not that of a claim. */
 export function ownerOf(name: string): Owner | null {
-  const [, pidSpace, pid, startTicks, host] = CLAIM.exec(name) ?? [];
-  return pidSpace ? { pidSpace, pid: Number(pid), startTicks: Number(startTicks), host } : null;
+  const [, pidSpace, pid, startTicks, inode, host] = CLAIM.exec(name) ?? [];
+  return pidSpace ? { pidSpace, pid: Number(pid), startTicks: Number(startTicks), inode, host } : null;
 }
 
-/** Null where this process cannot tell, as for an owner on another host. */
-export function isAlive(owner: Owner): boolean | null {
-  const self = thisProcess();
+/** Whether the owner is alive, and claimed this very directory. Null where that cannot be told, as from another host. */
+export function stillHolds(owner: Owner, directory: string): boolean | null {
+  const self = thisProcess(directory);
   if (owner.pidSpace !== self.pidSpace) return null;
+  if (owner.inode !== self.inode) return false;
   try {
     process.kill(owner.pid, 0);
   } catch (error) {
@@ -39,7 +42,7 @@ export function isAlive(owner: Owner): boolean | null {
   return status && !status.isZombie && status.startTicks === owner.startTicks;
 }
 
-function thisProcess(): Owner {
+function thisProcess(directory: string): Owner {
   const host = hostname().replace(/[^\w.-]/g, '_');
   const boot = orNull(() => readFileSync('/proc/sys/kernel/random/boot_id', 'utf8'));
   const namespace = orNull(() => readlinkSync('/proc/self/ns/pid'));
@@ -52,6 +55,7 @@ function thisProcess(): Owner {
     pid: process.pid,
     // The pids differ where /proc belongs to another namespace, and then it says nothing of ours.
     startTicks: status?.pid === process.pid ? status.startTicks : 0,
+    inode: orNull(() => String(statSync(directory, { bigint: true }).ino)) ?? '0',
     host,
   };
 }

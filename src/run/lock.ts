@@ -10,7 +10,7 @@ import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { CobreError } from '../errors.js';
 import { fileError, isAbsence, listDirectory, removeDirectoryIfEmpty, removeFile } from '../output/files.js';
-import { isAlive, newClaimName, type Owner, ownerOf } from './lock-owner.js';
+import { newClaimName, type Owner, ownerOf, stillHolds } from './lock-owner.js';
 
 /** Far longer than a coordinator goes without a turn of its event loop, and far shorter than a job waits in a queue. */
 const SILENCE_MS = 30_000;
@@ -28,8 +28,8 @@ export interface LockOptions {
 }
 
 export class DirectoryLock {
-  private readonly name = newClaimName();
-  private readonly claim: string;
+  /** The path of this run's claim, once the directory exists. */
+  private claim = '';
   /** The outermost directory that did not exist before. */
   private created: string | undefined;
   private heartbeat: NodeJS.Timeout | undefined;
@@ -37,9 +37,7 @@ export class DirectoryLock {
   private constructor(
     readonly directory: string,
     private readonly options: LockOptions & { silenceMs: number },
-  ) {
-    this.claim = join(directory, this.name);
-  }
+  ) {}
 
   /** Makes the directory, an absolute path, if need be. Throws a CobreError 'io' if another run holds it. */
   static async acquire(directory: string, options: LockOptions = {}): Promise<DirectoryLock> {
@@ -62,7 +60,7 @@ export class DirectoryLock {
   release(): void {
     clearInterval(this.heartbeat);
     try {
-      removeFile(this.claim);
+      if (this.claim) removeFile(this.claim);
     } catch {
       // The next run will find that its owner has gone.
     }
@@ -91,6 +89,7 @@ export class DirectoryLock {
     try {
       const created = mkdirSync(this.directory, { recursive: true });
       this.created ??= created;
+      this.claim ||= join(this.directory, newClaimName(this.directory));
       writeFileSync(this.claim, '');
     } catch (error) {
       throw fileError('write', this.directory, error);
@@ -108,10 +107,9 @@ export class DirectoryLock {
 
   private async findLiveRival(): Promise<Owner | null> {
     for (const name of listDirectory(this.directory)) {
-      const owner = name === this.name ? null : ownerOf(name);
-      if (!owner) continue;
-      const claim = join(this.directory, name);
-      if (isAlive(owner) ?? (await this.isBeingTouched(claim, owner))) return owner;
+      const [claim, owner] = [join(this.directory, name), ownerOf(name)];
+      if (!owner || claim === this.claim) continue;
+      if (stillHolds(owner, this.directory) ?? (await this.isBeingTouched(claim, owner))) return owner;
       removeFile(claim);
     }
     return null;

@@ -1,13 +1,18 @@
 /** The order of a run: load, check, and only then write; train, then simulate. */
+import type { Study } from '../model/study.js';
 import { writeFphaPlanes } from '../output/hydro-models.js';
 import { checkOutputPaths } from '../output/simulation-output.js';
+import { requireReplaceable } from '../policy/replaceable.js';
+import { estimateRankBytes } from '../sddp/memory.js';
 import { algorithmNotices } from '../sddp/notices.js';
+import type { Policy } from '../sddp/policy.js';
 import { publishPolicy } from '../sddp/publish.js';
 import type { Cluster } from './cluster.js';
 import type { RunContext, RunSetting } from './context.js';
 import { describeFits } from './describe-fits.js';
 import { withSavedLp } from './failed-lp.js';
 import { destinationsOf } from './locations.js';
+import { memoryWarning } from './memory-check.js';
 import { PolicySaver } from './policy-saver.js';
 import { type PreparedCase, prepareCase } from './prepare.js';
 import { runSimulation } from './simulation-phase.js';
@@ -16,7 +21,7 @@ import { runTraining } from './training-phase.js';
 
 /** The output directory is locked already. Throws the signal's reason, after saving, if the run is aborted. */
 export async function runPhases(setting: RunSetting, resume: boolean, starting: Promise<Cluster>): Promise<void> {
-  const { roots, locks, signal, emit } = setting;
+  const { roots, locks, emit } = setting;
   const prepared = await prepareCase(roots.caseDirectory);
   const { study } = prepared;
   for (const finding of prepared.findings) emit({ type: 'finding', finding });
@@ -31,13 +36,8 @@ export async function runPhases(setting: RunSetting, resume: boolean, starting: 
   for (const message of [...describeFits(prepared), ...algorithmNotices(study)]) emit({ type: 'notice', message });
 
   const start = await startingPolicy(study, resume, setting);
-  const cluster = await starting.catch((error) => {
-    signal?.throwIfAborted();
-    throw error;
-  });
-  signal?.throwIfAborted();
-  const context: RunContext = { ...setting, study, policy: start.policy, cluster };
-  publishPolicy(cluster, study, start.policy);
+  if (destinations.policy) requireReplaceable(destinations.policy);
+  const context = await joinCluster(setting, study, start.policy, starting);
   await exportModels(roots.outputDirectory, prepared);
 
   const saver = destinations.policy ? new PolicySaver(context, destinations.policy, start.resumed) : null;
@@ -45,6 +45,23 @@ export async function runPhases(setting: RunSetting, resume: boolean, starting: 
     if (saver) await runTraining(context, { saver, mode: start.mode, provenance: prepared.stochastic.provenance });
     if (destinations.simulation) await runSimulation(context, destinations.simulation, saver);
   });
+}
+
+/** Waits for the ranks, and gives them the study and the policy. */
+async function joinCluster(
+  setting: RunSetting,
+  study: Study,
+  policy: Policy,
+  starting: Promise<Cluster>,
+): Promise<RunContext> {
+  // However an abandoned start ends, the run's own reason is the one to report.
+  const cluster = await starting.finally(() => setting.signal?.throwIfAborted());
+  const distribution = cluster.distribution();
+  const estimatedBytesPerRank = estimateRankBytes(study, policy, distribution.threadsPerRank);
+  const message = memoryWarning(estimatedBytesPerRank, distribution);
+  if (message) setting.emit({ type: 'warning', message });
+  publishPolicy(cluster, study, policy);
+  return { ...setting, study, policy, cluster, estimatedBytesPerRank };
 }
 
 async function exportModels(outputDirectory: string, prepared: PreparedCase): Promise<void> {

@@ -35,13 +35,13 @@ export class PolicySaver {
 
   /** When a rule has ended training. */
   async saveFinal(): Promise<void> {
-    const { study, policy, emit } = this.context;
+    const { study, policy } = this.context;
     const { exports } = study.config;
     if (exports.cuts || study.config.policy.checkpointing.enabled) {
       const stages = policy.stages.map((stage) => (exports.vertices ? stage : { ...stage, vertices: null }));
       await this.save({ ...policy, stages }, false);
     } else if (holdsPolicy(this.directory)) {
-      emit({ type: 'warning', message: `exports.cuts is off, so the policy in ${this.directory} is an earlier run's` });
+      this.warnOfEarlierPolicy('exports.cuts is off');
     }
   }
 
@@ -59,7 +59,7 @@ export class PolicySaver {
     const { policy } = this.context;
     const { completedIterations } = policy.progress;
     if (completedIterations === this.settledAt) return;
-    if (completedIterations === 0 && holdsPolicy(this.directory)) return;
+    if (completedIterations === 0 && holdsPolicy(this.directory)) return this.warnOfEarlierPolicy('no iteration ended');
     await this.save(policy, false);
     this.announce();
   }
@@ -71,6 +71,13 @@ export class PolicySaver {
     const training = trainingFacts(study.config, policy, this.resumed);
     await writePolicy(this.directory, { policy, stateVariables: stateVariables(study), training }, { compressed });
     this.hasSaved = true;
+  }
+
+  private warnOfEarlierPolicy(reason: string): void {
+    this.context.emit({
+      type: 'warning',
+      message: `${reason}, so the policy in ${this.directory} is an earlier run's`,
+    });
   }
 
   private announce(): void {

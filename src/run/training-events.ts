@@ -1,18 +1,15 @@
 /** What training tells the caller: its size before it starts, and its bounds as it goes. */
-import { estimateRankBytes } from '../sddp/memory.js';
 import { gapPercent, type IterationRecord } from '../sddp/records.js';
 import { maxIterations } from '../sddp/stopping/rules.js';
 import type { RunContext } from './context.js';
 import type { Emit } from './events.js';
-import { memoryWarning, usableBytes } from './memory-check.js';
 
 /** Both bounds carry the solver's error, summed over the stages; this is well above it. */
 const CROSSING_TOLERANCE = 1e-6;
 
-export function announceTraining({ study, policy, cluster, emit }: RunContext): void {
+export function announceTraining({ study, policy, cluster, estimatedBytesPerRank, emit }: RunContext): void {
   const { config, system } = study;
   const distribution = cluster.distribution();
-  const estimatedBytesPerRank = estimateRankBytes(study, policy, distribution.threadsPerRank);
   const timeLimits = config.training.stopping_rules.flatMap((rule) => (rule.type === 'time_limit' ? rule.seconds : []));
   const isTimed = timeLimits.length > 0 && config.training.stopping_mode === 'any';
   emit({
@@ -31,8 +28,6 @@ export function announceTraining({ study, policy, cluster, emit }: RunContext): 
     threadsPerRank: distribution.threadsPerRank,
     estimatedBytesPerRank,
   });
-  const message = memoryWarning(estimatedBytesPerRank, distribution, usableBytes());
-  if (message) emit({ type: 'warning', message });
 }
 
 /** Returns what to call after each iteration. Its clock starts now, and it warns of crossed bounds once. */

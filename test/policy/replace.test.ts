@@ -76,6 +76,17 @@ describe('saving over a policy', () => {
     }
   });
 
+  it('shows a reader at work the old policy or the new one', async () => {
+    const directory = await withOldPolicy();
+    let isSaving = true;
+    const saving = writePolicy(directory, laterPolicy()).finally(() => {
+      isSaving = false;
+    });
+    while (isSaving) expect([samplePolicy(), laterPolicy()]).toContainEqual(await readPolicy(directory));
+    await saving;
+    expect(await readPolicy(directory)).toEqual(laterPolicy());
+  });
+
   it('never goes back to an older policy when it starts from a save that was left half moved', async () => {
     const isHalfMoved = (copy) => existsSync(join(copy, '.next/basis')) && !existsSync(join(copy, 'states'));
     const directory = (await statesDuringSave(await withOldPolicy(), laterPolicy(9))).find(isHalfMoved);

@@ -8,8 +8,9 @@ import { runStudy } from '../../src/run/run-study.js';
 import { interceptWrites } from '../policy/intercept-writes.mjs';
 import { BINARY, diskFull, filesOf } from '../policy/support.js';
 import { readJson, scratchDirectory } from '../support/cases.js';
+import { cobre } from '../support/launch.js';
 import { oneReservoir } from './one-reservoir.js';
-import { configure, limit, localCluster, runHere, start, tableRows } from './support.js';
+import { configure, limit, localCluster, runHere, tableRows } from './support.js';
 
 const SIMULATE = { simulation: { enabled: true, num_scenarios: 4 } };
 const CHECKPOINTS = { policy: { checkpointing: { enabled: true, initial_iteration: 1, interval_iterations: 1 } } };
@@ -47,7 +48,7 @@ describe('an infeasible LP', () => {
       training: { stopping_rules: [limit(5)] },
     });
 
-    const { code, stderr } = await start('cobre', ['run', directory, '--resume', '--threads', '1']).ended;
+    const { code, stderr } = await cobre(['run', directory, '--resume', '--threads', '1']);
     expect(code, stderr).toBe(3);
     expect(stderr).toMatch(/error: the LP of stage 1, .* is infeasible, .*iteration 4/);
     expect(stderr).toMatch(/water balance.*LAKE|LAKE.*water balance/);

@@ -4,7 +4,7 @@ import { expect, it } from 'vitest';
 import { readPolicy } from '../../src/policy/read.js';
 import { scratchDirectory } from '../support/cases.js';
 import { oneReservoir } from './one-reservoir.js';
-import { configure, resultsOf, runHere, start } from './support.js';
+import { configure, resultsOf, runHere, runWithPreload } from './support.js';
 
 it('a coordinator killed at any step of a checkpoint leaves the old one or the new one to resume from', async () => {
   const checkpointing = { enabled: true, initial_iteration: 1, interval_iterations: 1, compress: true };
@@ -15,14 +15,8 @@ it('a coordinator killed at any step of a checkpoint leaves the old one or the n
   for (let step = 0; ; step++) {
     const outputDirectory = scratchDirectory();
     const policy = join(outputDirectory, 'policy');
-    const { signal, code, stderr } = await start(
-      'cobre',
-      ['run', directory, '--output', outputDirectory, '--threads', '1'],
-      {
-        nodeFlags: ['--import', new URL('kill-at-step.mjs', import.meta.url).href],
-        env: { KILL_IN_DIRECTORY: policy, KILL_AT_STEP: String(step) },
-      },
-    ).ended;
+    const env = { KILL_AT_STEP: String(step) };
+    const { signal, code, stderr } = await runWithPreload('kill-at-step.mjs', directory, outputDirectory, env);
     if (code === 0) break;
     expect(signal, stderr).toBe('SIGKILL');
 

@@ -1,6 +1,15 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, readdirSync, renameSync, statSync, truncateSync, utimesSync, writeFileSync } from 'node:fs';
+import {
+  cpSync,
+  existsSync,
+  readdirSync,
+  renameSync,
+  statSync,
+  truncateSync,
+  utimesSync,
+  writeFileSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { DirectoryLock } from '../../src/run/lock.js';
@@ -34,7 +43,7 @@ async function holderProcess(directory) {
 }
 
 function claimFromAnotherHost(directory) {
-  const claim = join(directory, `.lock.0123456789ab.${process.pid}.1.00000000.node-17`);
+  const claim = join(directory, `.lock.0123456789ab.${process.pid}.1.2.00000000.node-17`);
   writeFileSync(claim, '');
   return claim;
 }
@@ -65,6 +74,14 @@ describe('a directory lock', () => {
     expect((await acquire(directory)).isHeld()).toBe(true);
     expect(earlier.isHeld()).toBe(false);
     expect(readdirSync(directory)).toHaveLength(1);
+  });
+
+  it('does not come with a copy of the directory', async () => {
+    const [directory, copy] = [scratchDirectory(), scratchDirectory()];
+    const original = await acquire(directory);
+    cpSync(directory, copy, { recursive: true });
+    expect((await acquire(copy)).isHeld()).toBe(true);
+    expect(original.isHeld()).toBe(true);
   });
 
   it('goes to exactly one of several runs that ask together', async () => {

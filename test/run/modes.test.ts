@@ -1,5 +1,5 @@
-import { cpSync, existsSync, readdirSync, truncateSync } from 'node:fs';
-import { join } from 'node:path';
+import { cpSync, existsSync, mkdirSync, readdirSync, truncateSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { readPolicy } from '../../src/policy/read.js';
 import { writePolicy } from '../../src/policy/write.js';
@@ -184,6 +184,25 @@ describe('paths', () => {
     expect(readdirSync(simulation.directory)).toEqual(readdirSync(elsewhere));
     expect(readdirSync(elsewhere)).toContain('_SUCCESS');
     expect(filesOf(directory)).toEqual(before);
+  });
+
+  it.each([
+    ['states/bahia.csv', 'not a stage'],
+    ['metadata.json', '{"title": "my notes"}'],
+    ['.next/build-manifest.json', '{}'],
+  ])('refuse a policy directory in which a save would destroy %s', async (file, contents) => {
+    const directory = oneReservoir();
+    const path = join(directory, 'output/policy', file);
+    mkdirSync(dirname(path), { recursive: true });
+    writeFileSync(path, contents);
+    await expectRefusalThatChangesNothing(directory, 2, `would destroy ${path}`);
+  });
+
+  it('let a fresh run replace a damaged policy', async () => {
+    const directory = await trained(oneReservoir());
+    truncateSync(join(directory, 'output/policy/metadata.json'), 100);
+    const { training } = await runHere(directory);
+    expect((await readPolicy(training.policyDirectory)).policy.progress.completedIterations).toBe(3);
   });
 
   it.each([

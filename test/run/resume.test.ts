@@ -2,7 +2,8 @@ import { cpSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { copyCase, editJson, readJson, scratchDirectory } from '../support/cases.js';
-import { abortAfter, configure, limit, resultsOf, runHere, start } from './support.js';
+import { cobreLaunch } from '../support/launch.js';
+import { abortAfter, configure, limit, resultsOf, runHere, runWithPreload } from './support.js';
 
 const COMMON = {
   training: { forward_passes: 2, stopping_rules: [limit(9)] },
@@ -96,23 +97,19 @@ describe('the real programs', () => {
     const [unbroken, output] = [scratchDirectory(), scratchDirectory()];
     const { training } = await runHere(directory, { outputDirectory: unbroken });
     expect(training.reason).toBe('bound_stalling');
-    const launch = (ranks) => start('cobre-launch', ['-n', ranks, '--output', output, directory]);
+    const launch = (ranks) => cobreLaunch(['-n', ranks, '--output', output, directory]);
 
     configure(directory, rules(5));
-    expect(await launch('3').ended).toMatchObject({ code: 0 });
+    expect(await launch('3')).toMatchObject({ code: 0 });
 
     configure(directory, rules(200), { policy: { mode: 'resume' } });
-    const signalled = start('cobre', ['run', directory, '--output', output, '--threads', '1'], {
-      nodeFlags: ['--import', new URL('terminate-when-saving.mjs', import.meta.url).href],
-      env: { TERMINATE_IN_DIRECTORY: join(output, 'policy') },
-    });
-    expect(await signalled.ended).toMatchObject({ code: 143 });
+    expect(await runWithPreload('terminate-when-saving.mjs', directory, output)).toMatchObject({ code: 143 });
     const partial = readJson(output, 'training/metadata.json');
     expect(partial).toMatchObject({ status: 'partial', convergence: { termination_reason: 'graceful_shutdown' } });
     expect(partial.iterations.completed).toBeGreaterThanOrEqual(8);
     expect(readJson(output, 'policy/metadata.json').completed_iterations).toBe(partial.iterations.completed);
 
-    expect(await launch('2').ended).toMatchObject({ code: 0 });
+    expect(await launch('2')).toMatchObject({ code: 0 });
     const results = await resultsOf(output);
     expect(results).toEqual(await resultsOf(unbroken));
     expect(results.summary.row_pool.total_active).toBeLessThan(results.summary.row_pool.total_generated);

@@ -1,14 +1,12 @@
 /** Runs whole studies, in this process or as the real programs, and reads back what must be the same in any two. */
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
 import { join } from 'node:path';
-import { onTestFinished } from 'vitest';
 import { readTable, rowsOf } from '../../src/output/read-results.js';
 import { createTableEncoder } from '../../src/output/simulation-encoder.js';
 import { runStudy } from '../../src/run/run-study.js';
 import { LocalExecutor } from '../../src/sddp/local-executor.js';
 import { BINARY, filesOf } from '../policy/support.js';
-import { casePath, editJson, ROOT, readJson } from '../support/cases.js';
+import { casePath, editJson, readJson } from '../support/cases.js';
+import { COBRE, start } from '../support/launch.js';
 
 /** The optima of the exact cases, from their extensive forms. */
 export const EXPECTED = readJson(casePath('exact'), 'expected.json');
@@ -72,26 +70,13 @@ export function abortAfter(wholeIterations) {
   };
 }
 
-const PROGRAMS = { cobre: 'dist/src/cli/main.js', 'cobre-launch': 'dist/launcher/main.js' };
-
-/** Starts a real program. `ended` resolves when it, and every process that shares its stderr, has gone. */
-export function start(program, args, { nodeFlags = [], env = {} } = {}) {
-  const child = spawn(process.execPath, [...nodeFlags, join(ROOT, PROGRAMS[program]), ...args], {
-    env: { ...process.env, NO_COLOR: '1', ...env },
-    stdio: ['ignore', 'ignore', 'pipe'],
-  });
-  onTestFinished(() => child.kill('SIGKILL'));
-  let stderr = '';
-  child.stderr.setEncoding('utf8').on('data', (text) => {
-    stderr += text;
-  });
-  const ended = once(child, 'close').then(([code, signal]) => ({ code, signal, stderr }));
-  const printed = (pattern) =>
-    new Promise((resolve, reject) => {
-      child.stderr.on('data', () => pattern.test(stderr) && resolve());
-      ended.then(() => reject(new Error(`ended without printing ${pattern}:\n${stderr}`)));
-    });
-  return { child, ended, printed };
+/** Runs `cobre run` with a module of this folder preloaded, which is told the policy directory. */
+export function runWithPreload(module, caseDirectory, outputDirectory, env = {}) {
+  const [node, main] = COBRE;
+  const run = [main, 'run', caseDirectory, '--output', outputDirectory, '--threads', '1'];
+  return start([node, '--import', new URL(module, import.meta.url).href, ...run], {
+    env: { POLICY_DIRECTORY: join(outputDirectory, 'policy'), ...env },
+  }).ended;
 }
 
 export async function tableRows(outputDirectory, path) {
