@@ -33,6 +33,7 @@ export interface RunOptions {
   resume?: boolean;
   /** Aborting saves the last whole iteration, and the run resolves with `interrupted`. */
   signal?: AbortSignal;
+  /** If it throws, the run saves, stops and rejects with that error. */
   onProgress?: (progress: RunProgress) => void;
 }
 
@@ -58,9 +59,15 @@ export interface RunOutcome {
 export async function runCase(caseDirectory: string, options: RunOptions = {}): Promise<RunOutcome> {
   const ranks = checkedCount('ranks', options.ranks ?? 1);
   const threads = checkedCount('threads', options.threads ?? Math.max(1, Math.floor(availableParallelism() / ranks)));
+  // Events also come from sockets and timers, where an exception of the caller's would end its whole program.
+  const callerFault = new AbortController();
   const onEvent = (event: RunEvent): void => {
     const progress = progressOf(event);
-    if (progress) options.onProgress?.(progress);
+    try {
+      if (progress) options.onProgress?.(progress);
+    } catch (error) {
+      callerFault.abort(error);
+    }
   };
   const { startLocalCluster } = await import('../cluster/local.js');
   const { outputDirectory, interrupted, training, simulation } = await runStudy({
@@ -68,9 +75,10 @@ export async function runCase(caseDirectory: string, options: RunOptions = {}): 
     outputDirectory: outputDirectoryOf(caseDirectory, options.outputDirectory),
     resume: options.resume ?? false,
     startCluster: ({ signal }) => startLocalCluster({ ranks, threads, signal, onEvent }),
-    signal: options.signal,
+    signal: AbortSignal.any([callerFault.signal, ...(options.signal ? [options.signal] : [])]),
     onEvent,
   });
+  callerFault.signal.throwIfAborted();
   return {
     outputDirectory,
     interrupted,
