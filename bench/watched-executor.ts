@@ -4,6 +4,7 @@ import type { ResultOf, Task, Update } from '../src/sddp/tasks.js';
 
 export interface Watcher {
   onUpdate?(update: Update): void;
+  beforeRun?(tasks: readonly Task[]): Promise<void>;
   /** Called before the algorithm sees the result, so the policy is still the one that the task used. */
   onResult?<T extends Task>(task: T, result: ResultOf<T>): void;
 }
@@ -14,15 +15,17 @@ export function watched(executor: Executor, watcher: Watcher): Executor {
       watcher.onUpdate?.(update);
       executor.publish(update);
     },
-    run: (tasks, onResult, options) =>
-      executor.run(
+    async run(tasks, onResult, options) {
+      await watcher.beforeRun?.(tasks);
+      return executor.run(
         tasks,
         (result, index) => {
           watcher.onResult?.(tasks[index], result);
           return onResult(result, index);
         },
         options,
-      ),
+      );
+    },
     takeUsage: () => executor.takeUsage(),
   };
 }

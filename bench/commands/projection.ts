@@ -1,0 +1,127 @@
+/**
+ * A projection of a whole study to a cluster, from task times and message sizes that are measured here.
+ * docs/performance.md states the model and what it leaves out.
+ */
+import { duration } from '../../src/cli/format.js';
+import { readTable } from '../../src/model/physics/table.js';
+import type { Study } from '../../src/model/study.js';
+import { openingRuns } from '../../src/sddp/opening-runs.js';
+import { maxIterations } from '../../src/sddp/stopping/rules.js';
+import { range } from '../cases/dice.js';
+import { firstStages, withPlainTraining } from '../engine/study.js';
+import { cpuMsPerLp, isBackward, type Step, statsOf, TimedEngine } from '../engine/timed-engine.js';
+import { megabytes, printTable, total } from '../figures.js';
+import { timePools } from './pool.js';
+
+export interface ProjectionOptions {
+  /** The forward passes and the pool at which every stage is timed. */
+  passes: number;
+  cuts: number;
+  /** The largest pool that is timed, on three stages. Undefined for the one with which the study ends. */
+  largestPool: number | undefined;
+  cores: number[];
+  threadsPerRank: number;
+  gigabitsPerSecond: number;
+}
+
+/** One way, between two processes of a cluster. */
+const LATENCY_MS = 0.2;
+/** Of the tree down which ranks relay updates. */
+const FAN_OUT = 4;
+
+/** One batch of the full study, with tasks as long as they are at the measured pool. */
+interface Batch {
+  taskMs: number[];
+  hasCuts: boolean;
+  coordinatorMs: number;
+  taskBytes: number;
+  updateBytes: number;
+}
+
+/** When the last core ends, if each task goes to the first core that is free. */
+export function makespan(taskMs: readonly number[], cores: number): number {
+  const busyUntil = new Array<number>(cores).fill(0);
+  for (const ms of taskMs) busyUntil[busyUntil.indexOf(Math.min(...busyUntil))] += ms;
+  return Math.max(...busyUntil);
+}
+
+/** The measured tasks stand in, each in its turn, for those of the study's own number of forward passes. */
+function atFullSize(study: Study, step: Step, measuredPasses: number): Batch {
+  const passes = study.config.training.forward_passes;
+  const isForward = step.tasks[0].task.kind === 'forward';
+  let solvesByTask = step.tasks.map(({ result }) => result.stats.solves);
+  if (isForward) solvesByTask = range(passes).map(() => solvesByTask[0]);
+  if (isBackward(step)) {
+    const runs = openingRuns(study, step.tasks[0].task.stage, passes);
+    solvesByTask = range(passes).flatMap(() => runs.map((run) => run.length));
+  }
+  const scale = isForward || isBackward(step) ? passes / measuredPasses : 1;
+  return {
+    taskMs: solvesByTask.map((solves, index) => {
+      const { cpuMs, result } = step.tasks[index % step.tasks.length];
+      return (solves * cpuMs) / result.stats.solves;
+    }),
+    hasCuts: isForward || step.cuts > 0,
+    coordinatorMs: scale * (step.cpuMs - total(step.tasks, (task) => task.cpuMs)),
+    taskBytes: scale * step.taskBytes,
+    updateBytes: scale * step.updateBytes,
+  };
+}
+
+/** Tasks and results share the coordinator's link. An update goes down a tree, each relay sending it FAN_OUT times. */
+function networkMs(batch: Batch, cores: number, { threadsPerRank, gigabitsPerSecond }: ProjectionOptions): number {
+  let hops = 0;
+  for (let reached = 0; reached < cores / threadsPerRank; reached += FAN_OUT ** hops) hops++;
+  const bits = 8 * (batch.taskBytes + hops * FAN_OUT * batch.updateBytes);
+  return (2 + hops) * LATENCY_MS + bits / (1e6 * gigabitsPerSecond);
+}
+
+/** By size of pool, the time of an LP relative to that at `options.cuts`. */
+async function measureGrowth(study: Study, options: ProjectionOptions, finalPool: number): Promise<[number, number][]> {
+  const largest = Math.max(options.largestPool ?? finalPool, options.cuts + options.passes);
+  const sizes = [options.cuts, Math.round(Math.sqrt(options.cuts * largest)), largest];
+  const bySize = await timePools(firstStages(study, 3), sizes, 3);
+  return bySize.map((steps, index) => [sizes[index], cpuMsPerLp(steps) / cpuMsPerLp(bySize[0])]);
+}
+
+/** Linear between the measured pools, and along the last segment beyond them. */
+function growthAt(growth: readonly [number, number][], cuts: number): number {
+  const { value, slope } = readTable(growth, cuts);
+  return value + Math.max(0, slope) * Math.max(0, cuts - growth[growth.length - 1][0]);
+}
+
+export async function project(study: Study, options: ProjectionOptions): Promise<void> {
+  const { training, simulation } = study.config;
+  const iterations = maxIterations(study.config);
+  const sample = withPlainTraining(study, options.passes);
+  const steps = await (await TimedEngine.start(sample, options.cuts)).iterate();
+  const growth = await measureGrowth(sample, options, iterations * training.forward_passes);
+  const factors = range(iterations).map((done) => growthAt(growth, (done + 1) * training.forward_passes));
+  const batches = steps.map((step) => atFullSize(study, step, options.passes));
+  const scenarios = simulation.enabled ? simulation.num_scenarios : 0;
+  const scenarioMs = range(scenarios).map((index) => batches[0].taskMs[index % training.forward_passes]);
+
+  const backward = steps.filter(isBackward);
+  const largest = (bytes: 'taskBytes' | 'updateBytes'): string => {
+    return megabytes(Math.max(...batches.filter((_, index) => isBackward(steps[index])).map((batch) => batch[bytes])));
+  };
+  console.log(`Measured on ${statsOf(steps).solves} LPs, with ${options.passes} forward passes`);
+  printTable([
+    [`CPU per backward LP at ${options.cuts} cuts`, `${cpuMsPerLp(backward).toFixed(2)} ms`],
+    ...growth.slice(1).map(([cuts, factor]) => [`growth at ${cuts} cuts, on three stages`, factor.toFixed(2)]),
+    [`tasks and results of a stage, scaled to ${training.forward_passes} passes`, largest('taskBytes')],
+    ['new cuts of a stage, likewise', largest('updateBytes')],
+  ]);
+
+  const rows = options.cores.map((cores) => {
+    const parts = [
+      total(batches, (batch) => makespan(batch.taskMs, cores) * (batch.hasCuts ? total(factors, Number) : iterations)),
+      iterations * total(batches, (batch) => batch.coordinatorMs),
+      iterations * total(batches, (batch) => networkMs(batch, cores, options)),
+      makespan(scenarioMs, cores) * factors[iterations - 1],
+    ];
+    return [cores, ...[...parts, total(parts, Number)].map((ms) => duration(ms / 1000))];
+  });
+  console.log(`A PROJECTION, not a measurement: ${iterations} iterations, then ${scenarios} scenarios`);
+  printTable([['cores', 'solving', 'coordinator', 'network', 'simulation', 'total'], ...rows]);
+}

@@ -1,0 +1,52 @@
+/** Training on real ranks, by the wall clock. */
+import { CobreError } from '../../src/errors.js';
+import type { Study } from '../../src/model/study.js';
+import { addStats, emptyStats } from '../../src/solver/stats.js';
+import { timeTraining } from '../engine/cluster.js';
+import { withTraining } from '../engine/study.js';
+import { median, printProgress, printTable, share, total } from '../figures.js';
+
+/** One rank and several take turns. Gives the median seconds of each, and the median ratio within a turn. */
+async function speedUp(study: Study, ranks: number, repeats: number): Promise<number[]> {
+  const turns: number[][] = [];
+  for (let repeat = 1; repeat <= repeats; repeat++) {
+    printProgress(`${study.config.training.forward_passes} forward passes: turn ${repeat} of ${repeats}`);
+    const [one, several] = [await timeTraining(study, 1), await timeTraining(study, ranks)];
+    if (one.records.some((record, index) => record.lowerBound !== several.records[index].lowerBound)) {
+      throw new CobreError('internal', `1 rank and ${ranks} ranks gave different bounds`);
+    }
+    turns.push([one.wallMs / 1000, several.wallMs / 1000, one.wallMs / several.wallMs]);
+  }
+  return turns[0].map((_, figure) => median(turns.map((turn) => turn[figure])));
+}
+
+export async function compareRanks(study: Study, ranks: number, repeats: number): Promise<void> {
+  const rows = [['forward passes', '1 rank, s', `${ranks} ranks, s`, 'speed-up']];
+  for (const passes of new Set([study.config.training.forward_passes, 1])) {
+    const figures = await speedUp(withTraining(study, { forward_passes: passes }), ranks, repeats);
+    rows.push([String(passes), ...figures.map((figure) => figure.toFixed(2))]);
+  }
+  console.log('Wall time of training, on ranks of one thread');
+  printTable(rows);
+  console.log('The lower bounds are the same, bit for bit.');
+}
+
+export async function measureSolverShare(study: Study): Promise<void> {
+  const { wallMs, records } = await timeTraining(study, 1);
+  const stats = records
+    .flatMap((record) => record.solver)
+    .reduce((sum, part) => addStats(sum, part.stats), emptyStats());
+  const usage = records.flatMap((record) => record.ranks);
+  const otherCallsMs = stats.loadModelMs + stats.setBoundsMs + stats.setBasisMs + stats.addRowsMs;
+  const highsMs = stats.solveMs + otherCallsMs;
+  const tasksMs = total(usage, (rank) => rank.forwardMs + rank.backwardMs);
+  const parts: [string, number][] = [
+    ['inside HiGHS', highsMs],
+    ['  simplex', stats.solveMs],
+    ['  loading and changing LPs', otherCallsMs],
+    ['the rest of the tasks', tasksMs - highsMs],
+    ['between tasks', wallMs - tasksMs],
+  ];
+  console.log(`One rank of one thread solved ${stats.solves} LPs in ${(wallMs / 1000).toFixed(2)} s of wall time`);
+  printTable([['part', 'ms', 'share'], ...parts.map(([name, ms]) => [name, ms.toFixed(0), share(ms, wallMs)])]);
+}

@@ -1,0 +1,115 @@
+/**
+ * Real training iterations in this thread, with the CPU time of each step.
+ *
+ * A step is one batch of tasks and all that follows until the next batch starts. So a backward step includes forming
+ * its cuts and storing them in the pool. Each message is also encoded and decoded, as it would be between processes.
+ */
+import { decode, encode } from '../../src/cluster/codec.js';
+import type { Study } from '../../src/model/study.js';
+import type { Executor } from '../../src/sddp/executor.js';
+import { LocalExecutor } from '../../src/sddp/local-executor.js';
+import type { Policy } from '../../src/sddp/policy.js';
+import { publishPolicy } from '../../src/sddp/publish.js';
+import type { BackwardTask, ResultOf, Task } from '../../src/sddp/tasks.js';
+import { train } from '../../src/sddp/train.js';
+import { addStats, emptyStats, type SolverStats } from '../../src/solver/stats.js';
+import { cpuMs, total } from '../figures.js';
+import { watched } from '../watched-executor.js';
+import { untilIteration } from './study.js';
+import { iterationsFor, trainedPolicy } from './trained-policy.js';
+
+export interface TimedTask<T extends Task = Task> {
+  task: T;
+  result: ResultOf<T>;
+  cpuMs: number;
+}
+
+export interface Step<T extends Task = Task> {
+  tasks: TimedTask<T>[];
+  /** For a backward step, the size of the pool of the stage that it solved. */
+  cuts: number;
+  cpuMs: number;
+  wallMs: number;
+  /** The part of `cpuMs` that went into messages. */
+  messageMs: number;
+  /** Tasks and their results. */
+  taskBytes: number;
+  updateBytes: number;
+}
+
+/** A step that makes cuts. */
+export function isBackward(step: Step): step is Step<BackwardTask> {
+  const { task } = step.tasks[0];
+  return task.kind === 'backward' && task.cut !== null;
+}
+
+export function statsOf(steps: readonly Step[]): SolverStats {
+  return steps.flatMap((step) => step.tasks).reduce((sum, { result }) => addStats(sum, result.stats), emptyStats());
+}
+
+export function cpuMsPerLp(steps: readonly Step[]): number {
+  return total(steps, (step) => step.cpuMs) / statsOf(steps).solves;
+}
+
+export class TimedEngine {
+  private constructor(
+    private readonly study: Study,
+    readonly policy: Policy,
+    private readonly executor: Executor,
+  ) {}
+
+  /** Warm, and ready for the iteration whose backward pass meets `cuts` cuts in a stage. */
+  static async start(study: Study, cuts: number): Promise<TimedEngine> {
+    const policy = await trainedPolicy(study, Math.max(0, iterationsFor(study, cuts) - 2));
+    const engine = new TimedEngine(study, policy, await LocalExecutor.create());
+    publishPolicy(engine.executor, study, policy);
+    await engine.iterate();
+    return engine;
+  }
+
+  /** Runs one more iteration. The clocks stand still during `afterStep`. */
+  async iterate(afterStep?: (step: Step) => Promise<void>): Promise<Step[]> {
+    const { study, policy } = this;
+    const steps: Step[] = [];
+    let step: Step | undefined;
+    let taskBegan = 0;
+    const transmit = (message: unknown, counter: 'taskBytes' | 'updateBytes'): void => {
+      const began = cpuMs();
+      const bytes = encode(message);
+      decode(bytes);
+      if (!step) return;
+      step[counter] += bytes.length;
+      step.messageMs += cpuMs() - began;
+    };
+    const endStep = async (): Promise<void> => {
+      if (!step) return;
+      steps.push({ ...step, cpuMs: step.cpuMs + cpuMs(), wallMs: step.wallMs + performance.now() });
+      await afterStep?.(steps[steps.length - 1]);
+    };
+    const executor = watched(this.executor, {
+      async beforeRun([first]) {
+        await endStep();
+        const cuts = first.kind === 'backward' ? policy.stages[first.stage].cuts.length : 0;
+        taskBegan = cpuMs();
+        step = {
+          tasks: [],
+          cuts,
+          cpuMs: -taskBegan,
+          wallMs: -performance.now(),
+          messageMs: 0,
+          taskBytes: 0,
+          updateBytes: 0,
+        };
+      },
+      onResult(task, result) {
+        step?.tasks.push({ task, result, cpuMs: cpuMs() - taskBegan });
+        transmit([task, result], 'taskBytes');
+        taskBegan = cpuMs();
+      },
+      onUpdate: (update) => transmit(update, 'updateBytes'),
+    });
+    await train(untilIteration(study, policy.progress.completedIterations + 1), policy, executor);
+    await endStep();
+    return steps;
+  }
+}

@@ -1,0 +1,128 @@
+/** `npm run bench`. docs/performance.md explains each measurement. */
+import { commandLine, countOption } from '../src/cli/arguments.js';
+import { runProgram } from '../src/cli/program.js';
+import type { Study } from '../src/model/study.js';
+import { maxIterations } from '../src/sddp/stopping/rules.js';
+import { describeAllGather, measureAllGather } from './all-gather.js';
+import { compareBackward } from './commands/backward.js';
+import { comparePools } from './commands/pool.js';
+import { project } from './commands/projection.js';
+import { measureRankMemory, measureSteadyMemory } from './commands/rank-memory.js';
+import { measureCoordinatorMemory, measureWriting } from './commands/simulation.js';
+import { compareRanks, measureSolverShare } from './commands/training.js';
+import { caseDirectory, firstStages, loadStudy, untilIteration, withPlainTraining } from './engine/study.js';
+
+function count(name: string, describe: string, byDefault: number) {
+  return { ...countOption(`--${name}`, describe), default: String(byDefault), defaultDescription: String(byDefault) };
+}
+
+function counts(name: string, describe: string, byDefault: string) {
+  const one = countOption(`--${name}`, `${describe}, separated by commas`);
+  return { ...one, default: byDefault, coerce: (text: string): number[] => text.split(',').map(one.coerce) };
+}
+
+const CASE = {
+  case: { type: 'string', describe: 'A case directory [default: a generated one of production size]' },
+} as const;
+const CUTS = { cuts: count('cuts', 'Cuts in each stage', 160) };
+const PASSES = { passes: count('passes', 'Forward passes', 8) };
+const POOL = { ...CASE, ...PASSES, stages: countOption('--stages', 'Keep only the first stages') };
+const TRAINING = {
+  ...CASE,
+  iterations: countOption('--iterations', "Iterations of training [default: the case's limit]"),
+};
+const RANKS = { ranks: count('ranks', 'Ranks of one thread', 2) };
+const THREADS = { threads: count('threads', "The rank's solver threads", 1) };
+const REPEATS = { repeats: count('repeats', 'Turns of each side', 3) };
+
+async function poolStudy(options: { case?: string; passes: number; stages?: number }): Promise<Study> {
+  return firstStages(withPlainTraining(await loadStudy(options.case), options.passes), options.stages);
+}
+
+async function trainingStudy(options: { case?: string; iterations?: number }): Promise<Study> {
+  const study = await loadStudy(options.case);
+  return untilIteration(study, options.iterations ?? maxIterations(study.config));
+}
+
+await runProgram(async () => {
+  await commandLine('npm run bench --')
+    .command(
+      ['backward [case]', '$0'],
+      'Time per backward LP, against the baseline',
+      { ...POOL, ...CUTS },
+      async (options) => compareBackward(await poolStudy(options), options.cuts),
+    )
+    .command(
+      'pool [case]',
+      'Growth of that time with the pool of cuts',
+      {
+        ...POOL,
+        stages: count('stages', 'Keep only the first stages', 3),
+        cuts: counts('cuts', 'Sizes of the pool', '960,9600'),
+        ...REPEATS,
+      },
+      async (options) => comparePools(await poolStudy(options), options.cuts, options.repeats),
+    )
+    .command(
+      'ranks [case]',
+      'Speed-up of several ranks over one',
+      { ...TRAINING, ...RANKS, ...REPEATS },
+      async (options) => compareRanks(await trainingStudy(options), options.ranks, options.repeats),
+    )
+    .command('solver-share [case]', "Share of a rank's training time inside HiGHS", TRAINING, async (options) =>
+      measureSolverShare(await trainingStudy(options)),
+    )
+    .command(
+      'rank-memory [case]',
+      "A rank's memory against its cuts",
+      { ...POOL, ...CUTS, ...THREADS },
+      async (options) => measureRankMemory(await poolStudy(options), options.cuts, options.threads),
+    )
+    .command(
+      'steady-memory [case]',
+      "A rank's memory over many solves with a fixed pool",
+      { ...POOL, ...CUTS, ...THREADS, solves: count('solves', 'LPs to solve', 1_000_000) },
+      async (options) => measureSteadyMemory(await poolStudy(options), options.cuts, options.threads, options.solves),
+    )
+    .command(
+      'coordinator-memory [case]',
+      "The coordinator's memory against the number of scenarios",
+      { ...TRAINING, ...RANKS, scenarios: counts('scenarios', 'Scenarios of each run', '200,2000') },
+      (options) => measureCoordinatorMemory({ ...options, directory: caseDirectory(options.case) }, options.scenarios),
+    )
+    .command(
+      'writing [case]',
+      'What writing the tables adds to a simulation',
+      { ...TRAINING, ...RANKS, ...REPEATS, scenarios: count('scenarios', 'Scenarios of each run', 200) },
+      (options) =>
+        measureWriting({ ...options, directory: caseDirectory(options.case) }, options.scenarios, options.repeats),
+    )
+    .command(
+      'projection [case]',
+      'Projected time of the whole study on a cluster',
+      {
+        ...CASE,
+        ...PASSES,
+        ...CUTS,
+        'largest-pool': countOption('--largest-pool', "The largest pool to time [default: the study's last]"),
+        cores: counts('cores', 'Sizes of the cluster', '64,192'),
+        threads: count('threads', 'Threads of each rank', 16),
+        gigabits: count('gigabits', 'Speed of the network, in Gbit/s', 10),
+      },
+      async (options) =>
+        project(await loadStudy(options.case), {
+          ...options,
+          largestPool: options['largest-pool'],
+          threadsPerRank: options.threads,
+          gigabitsPerSecond: options.gigabits,
+        }),
+    )
+    .command(
+      'all-gather [case]',
+      'Bytes that each process sends to share cuts, by the number of ranks',
+      { case: { type: 'string', describe: 'A case directory [default: examples/four-regions]' } },
+      async (options) => console.log(describeAllGather(await measureAllGather(options.case)).join('\n')),
+    )
+    .parseAsync();
+  return 0;
+});

@@ -1,0 +1,49 @@
+/** Every benchmark runs to its end on a tiny case. No time is judged here. */
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { afterAll, describe, expect, test } from 'vitest';
+import { writeProductionCase } from '../../bench/cases/production.js';
+import { makespan } from '../../bench/commands/projection.js';
+import { prepareCase } from '../../src/run/prepare.js';
+import { casePath, ROOT, scratchDirectory } from '../support/cases.js';
+import { start } from '../support/launch.js';
+
+const cache = mkdtempSync(join(tmpdir(), 'cobre-test-'));
+afterAll(() => rmSync(cache, { recursive: true }));
+
+function bench(command, options) {
+  const args = [...command, casePath('exact/everything-a'), ...options.split(' ')];
+  return start([process.execPath, join(ROOT, 'dist/bench/main.js'), ...args], { env: { COBRE_BENCH_CACHE: cache } })
+    .ended;
+}
+
+describe('npm run bench', () => {
+  test.each([
+    [[], '--cuts 24', /with cuts +24 +\d+( +[\d.]+){6}\n[\s\S]*The optima agree/],
+    [['pool'], '--cuts 16,32 --repeats 2', /16 to 24 +\d+ +[\d.]+ +1\.00 .*\n32 to 40 /],
+    [['ranks'], '--iterations 2 --repeats 1', /\n1( +[\d.]+){3}\n\nThe lower bounds are the same/],
+    [['solver-share'], '--iterations 2', /inside HiGHS +\d+ +[\d.]+ %/],
+    [['rank-memory'], '--cuts 24 --stages 3', /with 48 cuts[\s\S]*peak resident memory +\d{2,3}\.\d MB/],
+    [['steady-memory'], '--cuts 24 --solves 1000', /(\n\d+ +[\d.]+ MB +[\d.]+){10}/],
+    [['coordinator-memory'], '--iterations 1 --ranks 1 --scenarios 2,4', /\n2 +[\d.]+ MB +1\.00\n4 +[\d.]+ MB/],
+    [['writing'], '--iterations 1 --ranks 1 --scenarios 2 --repeats 1', /writing adds +-?[\d.]+ %/],
+    [['projection'], '--cuts 16 --largest-pool 32', /PROJECTION[\s\S]*\n64( +[\d.]+s){5}\n192( +[\d.]+s){5}/],
+  ])('%s %s', async (command, options, expected) => {
+    const { code, stdout, stderr } = await bench(command, options);
+    expect(code, stderr).toBe(0);
+    expect(stdout).toMatch(expected);
+    expect(stdout).not.toMatch(/NaN|Infinity|undefined/);
+  });
+
+  test('generates a valid case of production size', async () => {
+    const { study, fits } = await prepareCase(writeProductionCase(scratchDirectory()));
+    const { hydros, thermals } = study.system;
+    expect([hydros.length, thermals.length, study.uncertainty.lagCount, fits.length]).toEqual([160, 130, 12, 60]);
+  });
+
+  test('projects a batch by giving each task to the first free core', () => {
+    // One core runs 5; the other runs 2, 2 and then, being free at 4, the 3.
+    expect(makespan([5, 2, 2, 3], 2)).toBe(7);
+  });
+});
