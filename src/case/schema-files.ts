@@ -1,7 +1,6 @@
 /** The declarations of the JSON files as standard JSON schemas, for editors and other tools. */
-import { basename } from 'node:path/posix';
 import type { SchemaNode } from './schema/fields.js';
-import { JSON_FILES } from './schema/json-files.js';
+import { JSON_FILES, schemaName } from './schema/json-files.js';
 
 /** The schema of an optional field, in which null stands for absent. */
 function orNull(schema: SchemaNode): SchemaNode {
@@ -32,7 +31,7 @@ function standardise(schema: SchemaNode): SchemaNode {
 /** Each schema by its file name, such as `hydros.schema.json`. */
 export function schemaFiles(): Record<string, object> {
   const files = Object.values(JSON_FILES).map(({ path, schema }) => [
-    `${basename(path, '.json')}.schema.json`,
+    `${schemaName(path)}.schema.json`,
     { $schema: 'http://json-schema.org/draft-07/schema#', title: path, ...standardise(schema as SchemaNode) },
   ]);
   return Object.fromEntries(files);

@@ -1,5 +1,6 @@
 /** Reads every file of a case and checks each on its own: the structural and schema layers of validation. */
 import type { Static } from '@sinclair/typebox';
+import type { Finding } from '../../errors.js';
 import type { Findings } from '../findings.js';
 import { LIMITS } from '../limits.js';
 import type { SchemaNode } from '../schema/fields.js';
@@ -8,7 +9,7 @@ import { TABLES, type TableDeclaration } from '../schema/tables.js';
 import { describeValue, EntityNames } from '../wording.js';
 import { CaseDirectory } from './directory.js';
 import { isObject, JsonFile, KIND_OF_LIST } from './json-file.js';
-import { findSyntaxFaults } from './json-syntax.js';
+import { findDecimalCommas, findSyntaxFaults, type SyntaxFault } from './json-syntax.js';
 import { validateJson } from './json-validation.js';
 import { findLaterKey, LATER_KEYS, type LaterKey, laterFormatMessage } from './later-format.js';
 import { type Row, TableFile } from './table-file.js';
@@ -68,9 +69,10 @@ class InputReader {
     }
     const faults = findSyntaxFaults(text);
     const file = new JsonFile(path, text, faults.length > 0 ? null : JSON.parse(text), this.findings, this.names);
-    for (const { offset, message, hint } of faults) {
-      this.findings.add('error', path, message, hint, () => ({ place: file.positionOf(offset) }));
-    }
+    const report = (severity: Finding['severity'], { offset, message, hint }: SyntaxFault): void =>
+      this.findings.add(severity, path, message, hint, () => ({ place: file.positionOf(offset) }));
+    for (const fault of faults) report('error', fault);
+    for (const doubt of faults.length === 0 ? findDecimalCommas(text) : []) report('warning', doubt);
     if (isObject(file.data)) return file;
     if (faults.length === 0) file.error(null, null, `the file holds ${describeValue(file.data)}, expected an object`);
     return null;

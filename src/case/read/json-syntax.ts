@@ -34,7 +34,7 @@ const CAUSES: { before?: RegExp; after: RegExp; message: string; hint: string }[
     hint: 'remove the comma',
   },
   {
-    before: /\d,$/,
+    before: /\d,0?$/,
     after: /^\d/,
     message: 'found a number with a decimal comma or a thousands separator',
     hint: 'write numbers as 1234.5',
@@ -108,4 +108,17 @@ export function findSyntaxFaults(text: string): SyntaxFault[] {
     if (error !== halt) throw error;
   }
   return faults;
+}
+
+/**
+ * In an array, `0,5` is sound JSON for two numbers. It is probably one where the other items are set apart by a comma
+ * and white space, which no program that writes JSON mixes with bare commas.
+ */
+export function findDecimalCommas(text: string): SyntaxFault[] {
+  return Array.from(text.matchAll(/\[[-\d\s,.eE+]*\]/g)).flatMap(({ 0: array, index }) => {
+    const pair = /,\s/.test(array) ? /(?<![\d.])\d+,\d+/.exec(array) : null;
+    if (!pair) return [];
+    const message = `${pair[0]} is read as two numbers`;
+    return { offset: index + pair.index, message, hint: 'if it is one, write it with a decimal point' };
+  });
 }

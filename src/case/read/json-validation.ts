@@ -1,5 +1,5 @@
 /** Checks a JSON file against its declaration, and leaves its contents with nulls dropped and defaults filled in. */
-import { basename } from 'node:path/posix';
+import { schemaName } from '../schema/json-files.js';
 import type { ErrorObject, ValidateFunction } from 'ajv';
 import * as generated from '../generated/validators.js';
 import { didYouMean } from '../nearest-name.js';
@@ -8,7 +8,7 @@ import { quoted } from '../wording.js';
 import { isObject, type JsonFile, type JsonObject } from './json-file.js';
 import { complaintOf } from './json-schema-errors.js';
 
-/** By the name of the file that each checks. They fill in defaults as they go. */
+/** By the name of the schema that each comes from. They fill in defaults as they go. */
 const VALIDATORS = generated as unknown as Record<string, ValidateFunction>;
 
 /** Keys that other versions of the format had, and what takes their place. */
@@ -116,7 +116,7 @@ function applyRules(value: unknown, schema: SchemaNode, file: JsonFile, faulty: 
 export function validateJson(file: JsonFile, schema: SchemaNode): void {
   const unknown: [JsonObject, string][] = [];
   tidy(file.data, schema, file, unknown);
-  const validate = VALIDATORS[basename(file.path, '.json')];
+  const validate = VALIDATORS[schemaName(file.path)];
   const faulty = validate(file.data) ? new Set() : reportErrors(validate.errors ?? [], file, schema);
   // Unknown keys stay until now, since one may be a missing field misspelt.
   for (const [object, key] of unknown) delete object[key];

@@ -14,7 +14,7 @@ const pastInflows = record(
   {
     hydro_id: hydroId,
     values_m3s: list('The most recent first.', num('An inflow.')),
-    season_ids: optional(list('The season of each value. Only checked to exist.', int('A season.'))),
+    season_ids: optional(list('The season of each value. Only checked against the calendar.', int('A season.'))),
   },
   {
     rule: (item, report) => {

@@ -1,4 +1,5 @@
 /** Every JSON file of a case. */
+import { basename } from 'node:path/posix';
 import type { TSchema } from '@sinclair/typebox';
 import { exchangeFactorsSchema, loadFactorsSchema, sourceFactorsSchema } from './block-factors.js';
 import { configSchema } from './config.js';
@@ -23,6 +24,11 @@ export interface JsonDeclaration {
   schema: TSchema;
   /** What an absent file stands for. A file without it is required. */
   ifAbsent?: object;
+}
+
+/** What a file's schema is called: its own name, but for one that Cobre shortens. */
+export function schemaName(path: string): string {
+  return basename(path, '.json').replace('hydro_production_models', 'production_models');
 }
 
 export const JSON_FILES = {
