@@ -1,5 +1,5 @@
 /** One column of one row group, as compressed pages. Field numbers are those of parquet.thrift. */
-import { createRequire } from 'node:module';
+import { type Compression, compressPage, storePage } from './write-compression.js';
 import { ThriftWriter } from './write-thrift.js';
 import {
   type ColumnType,
@@ -10,9 +10,6 @@ import {
   plainStrings,
   splitNulls,
 } from './write-values.js';
-import { compressZstd } from './zstd.js';
-
-export type Compression = 'zstd' | 'lz4' | 'none';
 
 export interface Field {
   name: string;
@@ -32,24 +29,10 @@ export interface Chunk {
 
 const ENCODING = { plain: 0, rle: 3, dictionary: 8 } as const;
 const PAGE_TYPE = { data: 0, dictionary: 2 } as const;
-const ZSTD_LEVEL = 3;
 /** Below this many values, a second page costs more than a dictionary saves. */
 const MIN_DICTIONARY_VALUES = 32;
 /** An entry takes 8 bytes and an index 2, so a dictionary pays up to this share of distinct values. */
 const MAX_DISTINCT_SHARE = 0.75;
-
-const require = createRequire(import.meta.url);
-
-/** Each returns bytes of its own, never a view of its input. */
-const COMPRESSORS: Record<Compression, (bytes: Uint8Array) => Uint8Array> = {
-  zstd: (bytes) => compressZstd(bytes, ZSTD_LEVEL),
-  lz4: (bytes) => {
-    const { compressSync }: typeof import('lz4-napi') = require('lz4-napi');
-    // LZ4_RAW is the bare block, without the 4-byte length that the package puts in front.
-    return compressSync(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length)).subarray(4);
-  },
-  none: (bytes) => new Uint8Array(bytes),
-};
 
 /** A chunk's pages before compression. */
 interface Contents {
@@ -66,7 +49,7 @@ export function numberChunk(type: NumberType, nullable: boolean, all: Float64Arr
   const worthTrying = type !== 'bool' && present.length >= MIN_DICTIONARY_VALUES;
   const found = worthTrying ? findDictionary(present, Math.floor(MAX_DISTINCT_SHARE * present.length)) : null;
   const dictionary = found && { count: found.entries.length, bytes: plainNumbers(type, found.entries) };
-  const values = found ? dictionaryIndices(found.indices, found.entries.length) : plainNumbers(type, present);
+  const values = found ? dictionaryIndices(found) : plainNumbers(type, present);
   return compressPages({ rows: all.length, dictionary, levels, values }, compression);
 }
 
@@ -81,7 +64,8 @@ function compressPages({ rows, dictionary, levels, values }: Contents, compressi
   const chunk: Chunk = { parts: [], size: 0, uncompressedSize: 0, dictionarySize: 0, encodings };
 
   function addPage(type: number, body: Uint8Array, describe: (header: ThriftWriter) => void): void {
-    const compressed = COMPRESSORS[compression](body);
+    // Distinct numbers shrink by only a tenth, and trying took a third of a scenario's encoding time.
+    const compressed = (type === PAGE_TYPE.dictionary ? storePage : compressPage)(body, compression);
     const header = new ThriftWriter().i32(1, type).i32(2, body.length).i32(3, compressed.length);
     describe(header);
     chunk.parts.push(header.end(), compressed);

@@ -1,6 +1,7 @@
 /** A Parquet file's FileMetaData: its schema, and where its chunks are. Field numbers are those of parquet.thrift. */
 import { VERSION } from '../version.js';
-import type { Chunk, Compression, Field } from './write-chunk.js';
+import type { Chunk, Field } from './write-chunk.js';
+import type { Compression } from './write-compression.js';
 import { ThriftWriter } from './write-thrift.js';
 import type { ColumnType } from './write-values.js';
 

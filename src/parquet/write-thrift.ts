@@ -1,7 +1,5 @@
 /** A growing byte buffer, and the part of Thrift's compact protocol that Parquet's headers and footer use. */
 
-const UTF8 = new TextEncoder();
-
 export class ByteWriter {
   private buffer = new Uint8Array(64);
   length = 0;
@@ -128,7 +126,7 @@ export class ThriftWriter extends ByteWriter {
   }
 
   private text(value: string): void {
-    const bytes = UTF8.encode(value);
+    const bytes = Buffer.from(value);
     this.varint(bytes.length);
     this.bytes(bytes);
   }

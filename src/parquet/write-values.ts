@@ -123,25 +123,36 @@ function indexWords(words: Int32Array, slotBits: number, maxEntries: number): nu
   return count;
 }
 
+/** Runs must be this long on average to be shorter written as runs, at a byte or two of header each. */
+const MIN_MEAN_RUN = 2.5;
+
 /**
- * The RLE_DICTIONARY encoding: one repeated run for a constant, else one bit-packed run. Its width is whole bytes,
+ * The RLE_DICTIONARY encoding: repeated runs where values repeat, else one bit-packed run. The width is whole bytes,
  * which makes packing a copy, and leaves repeated patterns where the compressor can see them.
  */
-export function dictionaryIndices(indices: Int32Array, entryCount: number): Uint8Array {
+export function dictionaryIndices({ entries, indices }: Dictionary): Uint8Array {
+  const Packed = entries.length <= 2 ** 8 ? Uint8Array : entries.length <= 2 ** 16 ? Uint16Array : Uint32Array;
+  const width = Packed.BYTES_PER_ELEMENT;
   const out = new ByteWriter();
-  if (entryCount === 1) {
-    out.byte(1);
-    out.varint(2 * indices.length);
-    out.byte(0);
-    return out.view();
+  out.byte(8 * width);
+  if (countRuns(indices) * MIN_MEAN_RUN <= indices.length) {
+    for (let start = 0, end = 0; start < indices.length; start = end) {
+      while (end < indices.length && indices[end] === indices[start]) end++;
+      out.varint(2 * (end - start));
+      out.fixed(indices[start], width);
+    }
+  } else {
+    const groups = Math.ceil(indices.length / 8);
+    const packed = new Packed(8 * groups);
+    packed.set(indices);
+    out.varint(2 * groups + 1);
+    out.bytes(bytesOf(packed));
   }
-  const groups = Math.ceil(indices.length / 8);
-  const packed = new (entryCount <= 2 ** 8 ? Uint8Array : entryCount <= 2 ** 16 ? Uint16Array : Uint32Array)(
-    8 * groups,
-  );
-  packed.set(indices);
-  out.byte(8 * packed.BYTES_PER_ELEMENT);
-  out.varint(2 * groups + 1);
-  out.bytes(bytesOf(packed));
   return out.view();
+}
+
+function countRuns(indices: Int32Array): number {
+  let runs = 1;
+  for (let i = 1; i < indices.length; i++) if (indices[i] !== indices[i - 1]) runs++;
+  return runs;
 }

@@ -5,11 +5,13 @@
  * of a 154-plant, 12-stage study it took 14 ms with its fastest settings and 27 ms with its defaults, against some
  * 35 ms to solve the scenario, and it cost each thread 0.4 s to load and 90 MB.
  */
-import { type Chunk, type Compression, type Field, numberChunk, stringChunk } from './write-chunk.js';
+import { type Chunk, type Field, numberChunk, stringChunk } from './write-chunk.js';
+import type { Compression } from './write-compression.js';
 import { encodeFooter, type RowGroup } from './write-footer.js';
 import { bytesOf } from './write-values.js';
 
-export type { Compression, Field } from './write-chunk.js';
+export type { Field } from './write-chunk.js';
+export type { Compression } from './write-compression.js';
 export type { ColumnType } from './write-values.js';
 
 export interface Column extends Field {

@@ -78,7 +78,7 @@ test("the report's figures are those that DuckDB computes", async () => {
 
 test('deficit risk is the share of scenarios with a deficit in the stage', async () => {
   const weaken = ({ thermals }) => {
-    for (const thermal of thermals) thermal.generation = { min_mw: 0, max_mw: 0.3 * thermal.generation.max_mw };
+    for (const thermal of thermals) thermal.generation = { min_mw: 0, max_mw: 0.6 * thermal.generation.max_mw };
   };
   const out = await run(
     shortCase('load-noise', { simulation: { num_scenarios: 20 } }, { 'system/thermals.json': weaken }),

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { readJson } from '../support/cases.js';
+import { ROOT, readJson } from '../support/cases.js';
 import { BOUNDS, DETAIL_TABLES, SCENARIO_TABLES, SOLVER_TABLES, TRAINING_TABLES } from './cobre-columns.js';
 import { column, partitioned, query, schemaOf } from './duckdb.js';
 import { filesUnder, run, shortCase } from './studies.js';
@@ -157,4 +157,11 @@ test('both output modes give the same files', async () => {
     ]);
   };
   expect(await tablesOf('batched')).toEqual(await tablesOf('streaming'));
+});
+
+test("the manual's DuckDB example gives the expected cost", async () => {
+  const out = await run(shortCase('discounting'));
+  const [, sql] = /```sql\n(.*?)```/s.exec(readFileSync(join(ROOT, 'docs/results.md'), 'utf8'));
+  const [{ mean }] = await query(sql.replace("'simulation/", `'${out}/simulation/`));
+  expect(mean / readJson(out, 'simulation/metadata.json').cost.mean).toBeCloseTo(1, 12);
 });

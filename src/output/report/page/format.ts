@@ -1,6 +1,7 @@
 /** Numbers as the page shows them. */
 
 const PLAIN = new Intl.NumberFormat('en-US', { maximumSignificantDigits: 5 });
+const BRIEF = new Intl.NumberFormat('en-US', { maximumSignificantDigits: 3 });
 const TICK = new Intl.NumberFormat('en-US', { maximumSignificantDigits: 8 });
 const MAGNITUDES = [
   { size: 1e12, word: 'trillion' },
@@ -13,20 +14,30 @@ export function formatNumber(value: number): string {
   return PLAIN.format(value + 0);
 }
 
+export function formatBrief(value: number): string {
+  return BRIEF.format(value + 0);
+}
+
 /** With enough digits to tell apart the ticks of a narrow range. */
 export function formatTick(value: number): string {
   return TICK.format(value + 0);
 }
 
-/** A unit in which `largest` has few digits, such as `million $`, and how many of `unit` it is. */
-export function scaledUnit(largest: number, unit: string): { size: number; name: string } {
+/** `million $`, and how many $ that is. */
+export interface ScaledUnit {
+  name: string;
+  size: number;
+}
+
+/** A multiple of `unit` in which `largest` has few digits. */
+export function scaledUnit(largest: number, unit: string): ScaledUnit {
   const magnitude = MAGNITUDES.find(({ size }) => Math.abs(largest) >= size);
   return magnitude ? { size: magnitude.size, name: `${magnitude.word} ${unit}` } : { size: 1, name: unit };
 }
 
-export function formatQuantity(value: number, unit: string): string {
-  const { size, name } = scaledUnit(value, unit);
-  return `${formatNumber(value / size)} ${name}`;
+export function formatDollars(value: number, format = formatNumber): string {
+  const { size, name } = scaledUnit(value, '$');
+  return `${format(value / size)} ${name}`;
 }
 
 export function formatSeconds(seconds: number): string {

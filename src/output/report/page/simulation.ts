@@ -1,6 +1,7 @@
 /** The sections on the simulated operation: buses, plants and costs. */
 import type { AreaData, CostData, Fan, OperationData, PlantData, Supply } from '../data.js';
-import { type Chart, COLORS, drawCharts, type Series } from './charts.js';
+import type { Chart, Series } from './chart-option.js';
+import { COLORS, drawCharts } from './charts.js';
 import { addChoiceSection, addSection } from './dom.js';
 
 type Axis = Chart['categories'];
@@ -70,7 +71,7 @@ function areaCharts(area: AreaData, categories: Axis): Chart[] {
     },
     {
       title: 'Stored water',
-      caption: 'All its plants together, at the end of each stage.',
+      caption: 'All the plants together, at the end of each stage.',
       categories,
       unit: 'hm³',
       series: area.storage ? fanSeries(area.storage, COLORS.blue) : [],

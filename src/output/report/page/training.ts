@@ -1,6 +1,7 @@
 /** The sections on training: convergence, and where the time went. */
 import type { IterationPoint, RankTimes } from '../data.js';
-import { type Chart, COLORS, drawCharts, type Series } from './charts.js';
+import type { Chart, Series } from './chart-option.js';
+import { COLORS, drawCharts } from './charts.js';
 import { addSection } from './dom.js';
 
 /** Early policies can cost orders of magnitude more than the last; past this ratio a linear axis hides the end. */
@@ -9,8 +10,7 @@ const LOG_SCALE_RATIO = 30;
 const MIN_ITERATIONS_TO_ZOOM = 6;
 
 export function addConvergence(iterations: IterationPoint[]): void {
-  const caption =
-    "The lower bound only rises. The forward passes' mean estimates the policy's cost; under CVaR it may end below.";
+  const caption = "The forward mean estimates the policy's cost. Under CVaR it may end below the lower bound.";
   const charts = [boundsChart('Bounds', caption, iterations)];
   if (iterations.length >= MIN_ITERATIONS_TO_ZOOM) {
     const later = iterations.slice(Math.floor(iterations.length / 2));
@@ -57,7 +57,7 @@ export function addTiming(iterations: IterationPoint[], ranks: RankTimes[]): voi
     title: 'Time per iteration',
     caption: 'Wall time. The rest is bounds, cut selection and stopping rules.',
     categories: iterationAxis(iterations),
-    unit: 's',
+    unit: 'seconds',
     series: [
       bars('Forward', COLORS.sky, iterations, 'forwardSeconds'),
       bars('Backward', COLORS.blue, iterations, 'backwardSeconds'),
@@ -68,7 +68,7 @@ export function addTiming(iterations: IterationPoint[], ranks: RankTimes[]): voi
     title: 'Work and waiting by rank',
     caption: 'Over all iterations. Much waiting means more ranks than the study can keep busy.',
     categories: { name: 'Rank', labels: ranks.map(({ rank }) => String(rank)) },
-    unit: 's',
+    unit: 'seconds',
     series: [
       bars('Forward', COLORS.sky, ranks, 'forwardSeconds'),
       bars('Backward and bounds', COLORS.blue, ranks, 'backwardSeconds'),
