@@ -2,7 +2,7 @@
 import type { Entity, Stage, System, VariableName } from '../case/case.js';
 import { stageHours } from './horizon.js';
 import { InputLayout } from './inputs.js';
-import { LpBuilder } from './lp/builder.js';
+import { type Decision, LpBuilder } from './lp/builder.js';
 import { type Linear, times } from './lp/linear.js';
 import type { Study } from './study.js';
 
@@ -102,8 +102,8 @@ export class StageDraft {
   }
 
   /** A new decision from 0 up, charged at `price` a unit. */
-  slack(name: string, category: CostCategory, price: number, upper: number = Infinity): Linear {
-    const amount = this.lp.decide(name, { upper });
+  slack(name: string, category: CostCategory, price: number, decision: Partial<Decision> = {}): Linear {
+    const amount = this.lp.decide(name, decision);
     this.charge(category, price, amount);
     return amount;
   }

@@ -1,5 +1,6 @@
 /** The backward pass: from the last step to the first, one new cut at each trial state. */
 import { nextStage } from '../model/horizon.js';
+import { commonUse, contentsOf, including, type LazyUse, type WarmStart } from '../solver/warm-start.js';
 import type { Trajectories } from './forward.js';
 import type { Iteration } from './iteration.js';
 import { openingRuns } from './opening-runs.js';
@@ -7,6 +8,9 @@ import { type Cut, DOLLARS_PER_CUT_UNIT, type StagePolicy } from './policy.js';
 import { publishBases, publishCuts } from './publish.js';
 import { riskAdjusted, riskWeights } from './risk.js';
 import type { BackwardResult, BackwardTask } from './tasks.js';
+
+/** The share of a stage's tasks that must use a lazy row or column for it to be in the LP from the start. */
+const OFTEN = 1 / 32;
 
 type Hyperplane = Pick<Cut, 'intercept' | 'coefficients'>;
 
@@ -19,9 +23,14 @@ interface Solved {
 export async function backwardPass(iteration: Iteration, trajectories: Trajectories): Promise<void> {
   const { study, policy, executor, record } = iteration;
   const { steps, passes } = trajectories;
+  keepBasis(
+    iteration,
+    0,
+    passes[0][0].basis,
+    passes.map(([first]) => contentsOf(first.basis)),
+  );
   for (let step = steps.length - 1; step >= 0; step--) {
     const { stage } = steps[step];
-    policy.stages[stage].basis = { ...passes[0][step].basis, iteration: iteration.number };
     const next = nextStage(study.system, stage);
     if (next === null) continue;
     const solved = await solveOpenings(iteration, trajectories, step, next);
@@ -77,7 +86,18 @@ async function solveOpenings(
     iteration.tally('backward', next, stats);
     countBinding(iteration, iteration.policy.stages[next], binding);
   }
+  keepBasis(
+    iteration,
+    next,
+    passes[0][basisStep].basis,
+    results.map((result) => result.used),
+  );
   return passes.map((_, pass) => byOpening(runs, results.slice(pass * runs.length, (pass + 1) * runs.length)));
+}
+
+/** Sets where a stage's solves start in the next iteration, with the lazy rows and columns that it often used. */
+function keepBasis({ policy, number }: Iteration, stage: number, basis: WarmStart, uses: LazyUse[]): void {
+  policy.stages[stage].basis = { ...including(basis, commonUse(uses, OFTEN)), iteration: number };
 }
 
 function byOpening(runs: Int32Array[], results: BackwardResult[]): Solved {

@@ -4,10 +4,9 @@
  * Only storages are decisions, so a cut's row is θ − β · storage ≥ a constant that holds the intercept and the lags.
  * A cut on θ is numbered by its position in its pool, and a cut on an opening's θ by −1 − its position.
  */
-import type { RowSource } from '../solver/lazy-rows.js';
+import type { Present, RowSource } from '../solver/lazy-rows.js';
 import type { SolverStats } from '../solver/stats.js';
 import type { VectorBuffer } from '../solver/vector-buffer.js';
-import type { WarmStart } from '../solver/working-lp.js';
 import { DOLLARS_PER_CUT_UNIT } from './policy.js';
 import { type CutPool, PARTS, partRange, stateVector } from './pool/cut-pool.js';
 import type { StageReplica } from './replica.js';
@@ -104,17 +103,11 @@ export class CutRows implements RowSource {
     this.stats.scanMs += performance.now() - began;
   }
 
-  /** The same start without the cuts that are no longer in use. HiGHS repairs the basis that this leaves. */
-  withoutUnusedCuts(start: WarmStart): WarmStart {
-    const inUse = (cut: number): boolean =>
-      listOf(cut) < this.pools.length && scans[listOf(cut)].positionOf(indexOf(cut)) >= 0;
-    if (start.cuts.every(inUse)) return start;
-    const firstCutRow = start.rowStatus.length - start.cuts.length;
-    const rowStatus = start.rowStatus.filter((_, row) => row < firstCutRow || inUse(start.cuts[row - firstCutRow]));
-    return { ...start, rowStatus, cuts: start.cuts.filter(inUse) };
+  isInUse(cut: number): boolean {
+    return listOf(cut) < this.pools.length && scans[listOf(cut)].positionOf(indexOf(cut)) >= 0;
   }
 
-  violated(columns: Float64Array, present: ReadonlySet<number>): number[] {
+  violated(columns: Float64Array, present: Present): number[] {
     const began = performance.now();
     this.columns.storages.forEach(({ column, fixedHm3 }, index) => {
       this.storage[index] = column < 0 ? fixedHm3 : columns[column];
@@ -193,7 +186,7 @@ function indexOf(cut: number): number {
 }
 
 /** The highest cuts above `threshold`. Of cuts with one value, which are nearly always copies, only the first. */
-function highestCuts({ cuts, values }: Scan, threshold: number, present: ReadonlySet<number>): number[] {
+function highestCuts({ cuts, values }: Scan, threshold: number, present: Present): number[] {
   const best: number[] = [];
   let floor = threshold;
   for (let position = 0; position < cuts.length; position++) {
@@ -210,7 +203,7 @@ function highestCuts({ cuts, values }: Scan, threshold: number, present: Readonl
 }
 
 /** For each opening, its highest cut above its threshold. Raises `thresholds` as it goes. */
-function highestOpeningCuts({ cuts, values }: Scan, thresholds: number[], present: ReadonlySet<number>): number[] {
+function highestOpeningCuts({ cuts, values }: Scan, thresholds: number[], present: Present): number[] {
   const best = thresholds.map(() => 0);
   for (let position = 0; position < cuts.length; position++) {
     const opening = cuts[position] % thresholds.length;

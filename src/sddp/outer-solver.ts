@@ -4,7 +4,8 @@ import { type Linear, minus, times } from '../model/lp/linear.js';
 import { columnOfDecision } from '../model/lp/program.js';
 import type { PhysicalStage } from '../model/stage.js';
 import type { Study } from '../model/study.js';
-import { type WarmStart, type Workbench, WorkingLp } from '../solver/working-lp.js';
+import { keepingCuts, type LazyUse, type WarmStart } from '../solver/warm-start.js';
+import { type Workbench, WorkingLp } from '../solver/working-lp.js';
 import type { Outcome } from '../stochastic/uncertainty.js';
 import { CutRows } from './cut-rows.js';
 import { DOLLARS_PER_CUT_UNIT } from './policy.js';
@@ -77,7 +78,7 @@ export class OuterSolver extends StageSolver {
     this.setInputs(state, outcome);
     this.cuts.setTrialState(this.outgoing, includeInactive);
     this.cuts.setInflow(this.outgoing);
-    this.lp.load(this.inputs, start && this.cuts.withoutUnusedCuts(start));
+    this.lp.load(this.inputs, start && keepingCuts(start, (cut) => this.cuts.isInUse(cut)));
     return this.optimise();
   }
 
@@ -91,6 +92,10 @@ export class OuterSolver extends StageSolver {
 
   warmStart(): WarmStart {
     return this.lp.warmStart();
+  }
+
+  lazyUse(): LazyUse {
+    return this.lp.lazyUse();
   }
 
   /** The cuts that carry more than `tolerance` of the future cost. */

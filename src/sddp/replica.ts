@@ -1,6 +1,6 @@
 /** What one thread knows of the study and the policy: the sum of the updates so far. */
 import type { Study } from '../model/study.js';
-import type { WarmStart } from '../solver/working-lp.js';
+import type { WarmStart } from '../solver/warm-start.js';
 import { CutPool } from './pool/cut-pool.js';
 import { Segment, SharedRows } from './pool/shared-rows.js';
 import type { ThreadUpdate } from './rank-store.js';

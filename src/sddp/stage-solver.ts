@@ -23,8 +23,8 @@ export abstract class StageSolver {
   protected readonly storages: { column: number; fixedHm3: number }[];
   protected abstract readonly lp: WorkingLp;
   protected incoming: Float64Array;
-  /** The columns before this one are the stage's own; the rest describe the future. */
-  private readonly firstFutureColumn: number;
+  /** The fixed columns from this one on describe the future. */
+  protected readonly firstFutureColumn: number;
 
   /** @param firstFutureDecision The first decision that was added to the stage for its future cost. */
   protected constructor(
@@ -68,11 +68,14 @@ export abstract class StageSolver {
 
   /** The last optimum in two parts, in $. */
   costs(): { immediateCost: number; futureCost: number } {
-    const { cost, inputCost } = this.program;
+    const { cost, inputCost, fixedColumnCount } = this.program;
     const { columns } = this.lp;
     let immediateCost = 0;
     for (let input = 0; input < inputCost.length; input++) immediateCost += inputCost[input] * this.inputs[input];
-    for (let column = 0; column < this.firstFutureColumn; column++) immediateCost += cost[column] * columns[column];
+    for (let column = 0; column < columns.length; column++) {
+      if (column < this.firstFutureColumn || column >= fixedColumnCount)
+        immediateCost += cost[column] * columns[column];
+    }
     return { immediateCost, futureCost: this.futureCost() };
   }
 

@@ -6,6 +6,7 @@ import { costUnit } from '../solver/cost-unit.js';
 import { Highs, RefusedByHighs } from '../solver/highs.js';
 import { NORMAL_OPTIONS, Unsolved } from '../solver/retry.js';
 import { addStats, emptyStats, type SolverStats } from '../solver/stats.js';
+import { contentsOf, including } from '../solver/warm-start.js';
 import type { Workbench } from '../solver/working-lp.js';
 import { openingOutcome, sampleOutcome } from '../stochastic/outcomes.js';
 import type { Outcome } from '../stochastic/uncertainty.js';
@@ -134,9 +135,11 @@ class Job {
     const objectives = new Float64Array(openings.length);
     const slopes = new Float64Array(openings.length * coordinates.length);
     const binding: number[] = [];
+    const likely = this.replica.stages[stage].basis;
+    const start = basis && likely ? including(basis, contentsOf(likely)) : basis;
     openings.forEach((opening, index) => {
       const outcome = this.draw(stage, state, opening);
-      objectives[index] = index === 0 ? solver.solveAfresh(state, outcome, basis, !cut) : solver.solveNext(outcome);
+      objectives[index] = index === 0 ? solver.solveAfresh(state, outcome, start, !cut) : solver.solveNext(outcome);
       if (!cut) return;
       const all = solver.slopes();
       for (let position = 0; position < coordinates.length; position++) {
@@ -144,7 +147,7 @@ class Job {
       }
       binding.push(...solver.bindingCuts(config.training.cut_selection.cut_activity_tolerance));
     });
-    return { objectives, slopes, binding: Int32Array.from(binding) };
+    return { objectives, slopes, binding: Int32Array.from(binding), used: solver.lazyUse() };
   }
 
   private inner({ stage, states }: InnerTask): Answer<InnerTask> {

@@ -6,7 +6,7 @@
  */
 import type { Study } from '../model/study.js';
 import type { SolverStats } from '../solver/stats.js';
-import type { WarmStart } from '../solver/working-lp.js';
+import type { LazyUse, WarmStart } from '../solver/warm-start.js';
 import type { Trajectory } from '../stochastic/uncertainty.js';
 import type { EncodedTable } from './records.js';
 import type { Support } from './support.js';
@@ -76,6 +76,7 @@ export interface BackwardResult {
   slopes: Float64Array;
   /** A cut's number, as in `StageBasis.cuts`, once for each solve in which it was binding. */
   binding: Int32Array;
+  used: LazyUse;
 }
 
 /** The inner approximation's optimum for every opening of a stage, from each of some states. */

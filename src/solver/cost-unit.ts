@@ -3,7 +3,7 @@ import type { System } from '../case/case.js';
 import { stageHours } from '../model/horizon.js';
 
 /** What a typical cost of one MW over a block comes to, in cost units. */
-const TYPICAL_COST = 32;
+const TYPICAL_COST = 4;
 /** No price of deficit exceeds this many cost units, so that duals keep several digits above HiGHS's tolerance. */
 const LARGEST_COST = 1e8;
 

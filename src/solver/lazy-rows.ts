@@ -2,10 +2,13 @@
 import type { Program } from '../model/lp/program.js';
 import type { VectorBuffer } from './vector-buffer.js';
 
+/** The rows that are in the LP. */
+export type Present = Pick<ReadonlySet<number>, 'has'>;
+
 /** A kind of row, of which each has a number. */
 export interface RowSource {
   /** Some of the rows that `columns` violates, leaving out those in `present`. None only if no other is violated. */
-  violated(columns: Float64Array, present: ReadonlySet<number>): number[];
+  violated(columns: Float64Array, present: Present): number[];
   addCoefficients(row: number, buffer: VectorBuffer): void;
   /** Closes the buffer's row with this row's bounds, as the inputs now stand. */
   closeWithBounds(row: number, buffer: VectorBuffer): void;
@@ -19,7 +22,11 @@ export class ProgramRows implements RowSource {
   /** By row: the part of its expression that the inputs make. */
   private readonly offsets: Float64Array;
 
-  constructor(private readonly program: Program) {
+  /** @param columnPositions By program column: where it is in the LP at present, or −1. */
+  constructor(
+    private readonly program: Program,
+    private readonly columnPositions: Int32Array,
+  ) {
     this.offsets = new Float64Array(program.rows.count);
   }
 
@@ -28,30 +35,22 @@ export class ProgramRows implements RowSource {
       this.offsets[row] = this.program.rowInputs.evaluate(row, inputs);
   }
 
-  /** The most violated row of each group. */
-  violated(columns: Float64Array, present: ReadonlySet<number>): number[] {
-    const { rows, rowLower, rowUpper, rowGroup, fixedRowCount } = this.program;
+  violated(columns: Float64Array, present: Present): number[] {
+    const { rows, rowLower, rowUpper, fixedRowCount } = this.program;
     const found: number[] = [];
-    let group = -1;
-    let worst = 0;
     for (let row = fixedRowCount; row < rows.count; row++) {
       const value = rows.evaluate(row, columns) + this.offsets[row];
-      const violation = Math.max(rowLower[row] - value, value - rowUpper[row]);
-      if (violation <= TOLERANCE || present.has(row)) continue;
-      if (rowGroup[row] === group) {
-        if (violation <= worst) continue;
-        found.pop();
-      }
-      found.push(row);
-      group = rowGroup[row];
-      worst = violation;
+      if (Math.max(rowLower[row] - value, value - rowUpper[row]) > TOLERANCE && !present.has(row)) found.push(row);
     }
     return found;
   }
 
   addCoefficients(row: number, buffer: VectorBuffer): void {
     const { starts, indices, weights } = this.program.rows;
-    for (let entry = starts[row]; entry < starts[row + 1]; entry++) buffer.add(indices[entry], weights[entry]);
+    for (let entry = starts[row]; entry < starts[row + 1]; entry++) {
+      const position = this.columnPositions[indices[entry]];
+      if (position >= 0) buffer.add(position, weights[entry]);
+    }
   }
 
   closeWithBounds(row: number, buffer: VectorBuffer): void {

@@ -10,7 +10,10 @@ export interface RetryLimits {
 /** For a short run of dual simplex from a good basis, on an LP that is already well scaled. */
 export const NORMAL_OPTIONS: Options = {
   solver: 'simplex',
-  simplex_strategy: 1,
+  // HiGHS's choice: dual simplex, but primal when new columns leave the basis feasible.
+  simplex_strategy: 0,
+  // By rows. With so few rows, pricing by columns never pays.
+  simplex_price_strategy: 1,
   presolve: 'off',
   simplex_scale_strategy: 0,
   simplex_dual_edge_weight_strategy: 1,
@@ -26,7 +29,7 @@ export const NORMAL_OPTIONS: Options = {
 
 /** Each attempt starts from no basis, and keeps the changes of those before it. */
 const LADDER: Options[] = [
-  { dual_simplex_cost_perturbation_multiplier: 1 },
+  { simplex_strategy: 1, dual_simplex_cost_perturbation_multiplier: 1 },
   { presolve: 'on', simplex_scale_strategy: 2, simplex_dual_edge_weight_strategy: -1 },
   { simplex_strategy: 4 },
   { primal_feasibility_tolerance: 1e-6, dual_feasibility_tolerance: 1e-6 },
@@ -46,11 +49,9 @@ export class Unsolved extends Error {
   }
 }
 
-/** Solves the LP that HiGHS holds. Returns the level of the retry that did it, or −1; throws `Unsolved`. */
-export function runWithRetries(highs: Highs, limits: RetryLimits, stats: SolverStats): number {
-  let status = run(highs, stats);
-  if (status === 'optimal') return -1;
-
+/** Solves the LP that HiGHS has just failed on. Returns the level of the retry that did it; throws `Unsolved`. */
+export function retry(highs: Highs, failure: SolveStatus, limits: RetryLimits, stats: SolverStats): number {
+  let status = failure;
   const deadline = performance.now() + 1000 * limits.retry_time_budget_seconds;
   let level = 0;
   try {
@@ -59,7 +60,7 @@ export function runWithRetries(highs: Highs, limits: RetryLimits, stats: SolverS
       highs.forgetBasis();
       highs.setOptions(LADDER[Math.min(level, LADDER.length - 1)]);
       stats.retryAttempts++;
-      status = run(highs, stats);
+      status = runOnce(highs, stats);
       if (status === 'optimal') return level;
       if (level++ >= LEVEL_THAT_CONFIRMS && status === 'infeasible' && previous === 'infeasible') break;
     }
@@ -70,7 +71,7 @@ export function runWithRetries(highs: Highs, limits: RetryLimits, stats: SolverS
   throw new Unsolved(status, level);
 }
 
-function run(highs: Highs, stats: SolverStats): SolveStatus {
+export function runOnce(highs: Highs, stats: SolverStats): SolveStatus {
   const start = performance.now();
   const status = highs.run();
   stats.solveMs += performance.now() - start;

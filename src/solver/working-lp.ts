@@ -1,18 +1,12 @@
-/** A program as HiGHS holds it: its fixed rows, and those of the lazy rows and cuts that have mattered so far. */
+/** A program as HiGHS holds it: its fixed part, and those of the lazy rows, lazy columns and cuts that have mattered. */
 import type { Program } from '../model/lp/program.js';
-import type { Highs } from './highs.js';
+import type { Highs, Vectors } from './highs.js';
+import { ColumnSet } from './lazy-columns.js';
 import { ProgramRows, type RowSource } from './lazy-rows.js';
-import { type RetryLimits, runWithRetries } from './retry.js';
+import { type RetryLimits, retry, runOnce } from './retry.js';
 import type { SolverStats } from './stats.js';
 import { VectorBuffer } from './vector-buffer.js';
-
-/** Where a solve starts. `rowStatus` has the fixed rows, then `lazyRows`, then `cuts`. */
-export interface WarmStart {
-  columnStatus: Uint8Array;
-  rowStatus: Uint8Array;
-  lazyRows: Int32Array;
-  cuts: Int32Array;
-}
+import { BASIC, type LazyUse, type WarmStart } from './warm-start.js';
 
 export interface Workbench {
   highs: Highs;
@@ -22,63 +16,72 @@ export interface Workbench {
   stats: SolverStats;
 }
 
-const BASIC = 1;
-
-/** The rows of one source that are in the LP, and the position of each. */
+/** The rows of one source that are in the LP, with the position of each. */
 interface PresentRows {
   source: RowSource;
-  numbers: Set<number>;
-  positions: number[];
+  positions: Map<number, number>;
 }
 
 const buffer = new VectorBuffer();
 
 export class WorkingLp {
-  /** The last solution. Duals are by position in the LP, in cost units. */
-  columns = new Float64Array(0);
-  duals = new Float64Array(0);
+  /** The last solution, by program column and program row. Duals are in cost units. */
+  readonly columns: Float64Array;
+  readonly duals: Float64Array;
+  /** The same, by position in the LP. */
+  private lpColumns: Float64Array = new Float64Array(0);
+  private lpDuals: Float64Array = new Float64Array(0);
+  private readonly columnSet: ColumnSet;
   private readonly programRows: ProgramRows;
   private readonly lazy: PresentRows;
   private readonly cuts: PresentRows | null;
   /** The rows after the fixed ones, in the LP's order. */
   private added: { source: RowSource; row: number }[] = [];
+  private readonly used = { rows: new Set<number>(), columns: new Set<number>() };
   private readonly cost: Float64Array;
   private readonly upper: Float64Array;
   private inputCost = 0;
 
   constructor(
     private readonly bench: Workbench,
-    readonly program: Program,
+    private readonly program: Program,
     cuts: RowSource | null,
   ) {
-    this.programRows = new ProgramRows(program);
-    this.lazy = { source: this.programRows, numbers: new Set(), positions: [] };
-    this.cuts = cuts && { source: cuts, numbers: new Set(), positions: [] };
+    this.columns = new Float64Array(program.columnCount);
+    this.duals = new Float64Array(program.rows.count);
+    this.columnSet = new ColumnSet(program);
+    this.programRows = new ProgramRows(program, this.columnSet.positions);
+    this.lazy = { source: this.programRows, positions: new Map() };
+    this.cuts = cuts && { source: cuts, positions: new Map() };
     this.cost = program.cost.map((dollars) => dollars / bench.costUnit);
     this.upper = program.upper.slice();
   }
 
   /** Gives HiGHS the LP afresh, so that nothing that it solved before can affect the result. */
   load(inputs: Float64Array, start: WarmStart | null): void {
+    const { columnSet, programRows, program } = this;
     const { highs, stats } = this.bench;
     const usable = start && this.fits(start) ? start : null;
     this.setInputs(inputs, () => {});
+    columnSet.restart(usable?.columnStatus);
     this.added = [];
+    for (const collection of [this.used.rows, this.used.columns, this.lazy.positions, this.cuts?.positions])
+      collection?.clear();
     buffer.clear();
-    for (let row = 0; row < this.program.fixedRowCount; row++) {
-      this.programRows.addCoefficients(row, buffer);
-      this.programRows.closeWithBounds(row, buffer);
+    for (let row = 0; row < program.fixedRowCount; row++) {
+      programRows.addCoefficients(row, buffer);
+      programRows.closeWithBounds(row, buffer);
     }
-    this.restart(this.lazy, usable?.lazyRows ?? []);
-    if (this.cuts) this.restart(this.cuts, usable?.cuts ?? []);
+    this.append(this.lazy, usable?.lazyRows ?? []);
+    if (this.cuts) this.append(this.cuts, usable?.cuts ?? []);
 
     const began = performance.now();
-    highs.load(this.cost, this.program.lower, this.upper, buffer);
+    highs.load(columnSet.gather(this.cost), columnSet.gather(program.lower), columnSet.gather(this.upper), buffer);
     const loaded = performance.now();
     stats.loadModelMs += loaded - began;
     if (!start) return;
     stats.basesOffered++;
-    if (!usable || !highs.setBasis(usable.columnStatus, usable.rowStatus)) stats.basesRejected++;
+    if (!usable || !highs.setBasis(columnSet.gather(usable.columnStatus), usable.rowStatus)) stats.basesRejected++;
     stats.setBasisMs += performance.now() - loaded;
   }
 
@@ -95,51 +98,77 @@ export class WorkingLp {
   }
 
   /**
-   * Solves and adds violated rows until none is left, and returns the optimum in $. Throws `Unsolved`.
-   * @param addColumns May add columns to HiGHS after each round; returns whether it did.
+   * Solves and extends the LP until nothing outside it matters, and returns the optimum in $. Throws `Unsolved`.
+   * @param extend Called when the program needs no more. May call `addOwnColumns`, and returns whether it did.
    */
-  optimise(addColumns?: () => boolean): number {
-    const { highs, retryLimits, stats, costUnit } = this.bench;
+  optimise(extend?: () => boolean): number {
+    const { highs, stats, costUnit } = this.bench;
     let level = -1;
     stats.solves++;
+    // Rows or columns, never both in one round: the basis then stays dual or primal feasible, and needs no first phase.
     do {
-      level = Math.max(level, runWithRetries(highs, retryLimits, stats));
+      level = Math.max(level, this.solveRound());
       this.readSolution();
-    } while (this.addViolatedRows() || addColumns?.());
+    } while (this.addViolatedRows() || this.addColumns(this.columnSet.promising(this.cost, this.duals)) || extend?.());
     if (level >= 0) {
       stats.retried++;
       for (let below = 0; below <= level; below++) stats.recoveredAtLevel[below] ??= 0;
       stats.recoveredAtLevel[level]++;
     }
+    for (const row of this.lazy.positions.keys()) if (this.duals[row] !== 0) this.used.rows.add(row);
+    for (const column of this.columnSet.lazy) if (this.columns[column] !== 0) this.used.columns.add(column);
     return highs.objective() * costUnit + this.inputCost;
+  }
+
+  /** Adds columns that the program does not have, in its fixed rows. Returns the position of the first. */
+  addOwnColumns(cost: Float64Array, columns: Vectors): number {
+    this.bench.highs.addColumns(cost, columns);
+    this.columnSet.count += columns.count;
+    return this.columnSet.count - columns.count;
+  }
+
+  valueAt(position: number): number {
+    return this.lpColumns[position];
   }
 
   /** ∂ optimum / ∂ input, in $, through the program's own rows and costs. */
   inputSlopes(slopes: Float64Array): void {
     const { program, duals } = this;
-    const { costUnit } = this.bench;
     slopes.set(program.inputCost);
-    for (let row = 0; row < program.fixedRowCount; row++) program.rowInputs.addTo(slopes, row, -costUnit * duals[row]);
-    this.forEachDual(this.lazy, (row, dual) => program.rowInputs.addTo(slopes, row, -costUnit * dual));
+    for (let row = 0; row < duals.length; row++) {
+      if (duals[row] !== 0) program.rowInputs.addTo(slopes, row, -this.bench.costUnit * duals[row]);
+    }
   }
 
   /** Visits the cuts whose dual is not 0. */
   forEachCutDual(visit: (cut: number, dual: number) => void): void {
-    if (this.cuts) this.forEachDual(this.cuts, visit);
+    this.cuts?.positions.forEach((position, cut) => {
+      if (this.lpDuals[position] !== 0) visit(cut, this.lpDuals[position]);
+    });
   }
 
-  /** The last basis, with only those added rows that are tight in it. */
+  /** What the optima since `load` depended on. */
+  lazyUse(): LazyUse {
+    return { rows: Int32Array.from(this.used.rows), columns: Int32Array.from(this.used.columns) };
+  }
+
+  /** The last basis, with only those lazy rows, lazy columns and cuts that it needs. */
   warmStart(): WarmStart {
     const { columnStatus, rowStatus } = this.bench.highs.basis();
     const statuses = Array.from(rowStatus.subarray(0, this.program.fixedRowCount));
     const tight = (rows: PresentRows | null): Int32Array => {
-      const positions = rows?.positions.filter((position) => rowStatus[position] !== BASIC) ?? [];
-      for (const position of positions) statuses.push(rowStatus[position]);
-      return Int32Array.from(positions, (position) => this.rowAt(position));
+      const entries = [...(rows?.positions ?? [])].filter(([, position]) => rowStatus[position] !== BASIC);
+      for (const [, position] of entries) statuses.push(rowStatus[position]);
+      return Int32Array.from(entries, ([row]) => row);
     };
     const lazyRows = tight(this.lazy);
     const cuts = tight(this.cuts);
-    return { columnStatus, rowStatus: Uint8Array.from(statuses), lazyRows, cuts };
+    return {
+      columnStatus: this.columnSet.scatterStatus(columnStatus),
+      rowStatus: Uint8Array.from(statuses),
+      lazyRows,
+      cuts,
+    };
   }
 
   private fits({ columnStatus, rowStatus, lazyRows, cuts }: WarmStart): boolean {
@@ -164,18 +193,32 @@ export class WorkingLp {
     });
   }
 
+  /** Returns the level of the retry that it took, or −1. */
+  private solveRound(): number {
+    const { highs, retryLimits, stats } = this.bench;
+    let status = runOnce(highs, stats);
+    // With no solution there are no prices to choose columns by, and any that is missing may be the way out.
+    if (status !== 'optimal' && this.addColumns(this.columnSet.missing())) status = runOnce(highs, stats);
+    return status === 'optimal' ? -1 : retry(highs, status, retryLimits, stats);
+  }
+
   private readSolution(): void {
+    const { fixedRowCount } = this.program;
     const { columns, duals } = this.bench.highs.solution();
-    if (this.columns.length !== columns.length) this.columns = new Float64Array(columns.length);
-    if (this.duals.length < duals.length) this.duals = new Float64Array(2 * duals.length);
-    this.columns.set(columns);
-    this.duals.set(duals);
+    this.lpColumns = copyInto(this.lpColumns, columns);
+    this.lpDuals = copyInto(this.lpDuals, duals);
+    this.columnSet.scatterValues(columns, this.columns);
+    this.duals.set(duals.subarray(0, fixedRowCount));
+    this.duals.fill(0, fixedRowCount);
+    this.lazy.positions.forEach((position, row) => {
+      this.duals[row] = duals[position];
+    });
   }
 
   private addViolatedRows(): boolean {
     buffer.clear();
     for (const rows of [this.lazy, this.cuts]) {
-      if (rows) this.append(rows, rows.source.violated(this.columns, rows.numbers));
+      if (rows) this.append(rows, rows.source.violated(this.columns, rows.positions));
     }
     if (buffer.count === 0) return false;
     const began = performance.now();
@@ -184,27 +227,40 @@ export class WorkingLp {
     return true;
   }
 
-  private restart(rows: PresentRows, numbers: Iterable<number>): void {
-    rows.numbers.clear();
-    rows.positions = [];
-    this.append(rows, numbers);
+  private addColumns(columns: number[]): boolean {
+    if (columns.length === 0) return false;
+    const { fixedColumnCount, fixedRowCount, lazyColumns } = this.program;
+    const { starts, indices, weights } = lazyColumns;
+    buffer.clear();
+    for (const column of columns) {
+      for (let entry = starts[column - fixedColumnCount]; entry < starts[column - fixedColumnCount + 1]; entry++) {
+        const position = indices[entry] < fixedRowCount ? indices[entry] : this.lazy.positions.get(indices[entry]);
+        if (position !== undefined) buffer.add(position, weights[entry]);
+      }
+      buffer.close(0, this.upper[column]);
+      this.columnSet.add(column);
+    }
+    const began = performance.now();
+    this.bench.highs.addColumns(
+      Float64Array.from(columns, (column) => this.cost[column]),
+      buffer,
+    );
+    this.bench.stats.addRowsMs += performance.now() - began;
+    return true;
   }
 
-  private append(rows: PresentRows, numbers: Iterable<number>): void {
-    for (const row of numbers) {
-      rows.numbers.add(row);
-      rows.positions.push(this.program.fixedRowCount + this.added.length);
-      this.added.push({ source: rows.source, row });
-      rows.source.addCoefficients(row, buffer);
-      rows.source.closeWithBounds(row, buffer);
+  private append({ source, positions }: PresentRows, rows: Iterable<number>): void {
+    for (const row of rows) {
+      positions.set(row, this.program.fixedRowCount + this.added.length);
+      this.added.push({ source, row });
+      source.addCoefficients(row, buffer);
+      source.closeWithBounds(row, buffer);
     }
   }
+}
 
-  private rowAt(position: number): number {
-    return this.added[position - this.program.fixedRowCount].row;
-  }
-
-  private forEachDual({ positions }: PresentRows, visit: (row: number, dual: number) => void): void {
-    for (const position of positions) if (this.duals[position] !== 0) visit(this.rowAt(position), this.duals[position]);
-  }
+function copyInto(target: Float64Array, values: Float64Array): Float64Array {
+  const room = target.length >= values.length ? target : new Float64Array(2 * values.length);
+  room.set(values);
+  return room;
 }

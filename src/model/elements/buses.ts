@@ -12,7 +12,9 @@ export function addBuses(draft: StageDraft): void {
       const load = times(loadFactors[block], variable(draft.inputs.load + index));
       const deficit = sumOf(
         bus.deficitSegments.map(({ depthMw, costPerMwh }, segment) =>
-          draft.slack(`${label}: deficit in segment ${segment + 1}`, 'deficit_cost', hours * costPerMwh, depthMw),
+          draft.slack(`${label}: deficit in segment ${segment + 1}`, 'deficit_cost', hours * costPerMwh, {
+            upper: depthMw,
+          }),
         ),
       );
       const excess = draft.slack(`${label}: excess`, 'excess_cost', hours * excessCostPerMwh);

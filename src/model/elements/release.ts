@@ -67,7 +67,7 @@ export function addReleases(draft: StageDraft, index: number, meanStorage: Linea
 
     const softFloor = (name: string, amount: Linear, floor: number, category: CostCategory, price: number): Linear => {
       const shortfall = draft.slack(`${label}: violation of ${name}`, category, hours * price);
-      draft.lp.requireLazily(`${label}: ${name}`, [sum(amount, shortfall)], { atLeast: floor });
+      draft.lp.requireLazily(`${label}: ${name}`, sum(amount, shortfall), { atLeast: floor });
       return shortfall;
     };
     const { maxOutflowM3s, minTurbinedM3s, minGenerationMw } = limits;
@@ -78,7 +78,9 @@ export function addReleases(draft: StageDraft, index: number, meanStorage: Linea
       generation,
       spillageCost: draft.charge('spillage_cost', hours * costs.spillage, spilled),
       diverted: canDivert
-        ? draft.slack(`${label}: diversion`, 'spillage_cost', hours * costs.diversion, limits.maxDiversionM3s)
+        ? draft.slack(`${label}: diversion`, 'spillage_cost', hours * costs.diversion, {
+            upper: limits.maxDiversionM3s,
+          })
         : ZERO,
       outflowAbove: Number.isFinite(maxOutflowM3s)
         ? softFloor(
@@ -158,11 +160,14 @@ function addFlowsAroundMinimum(
   const moreTurbined = lp.decide(`${label}: turbined beyond the minimum outflow`, {
     upper: maxTurbined - baseTurbined,
   });
-  const notTurbined = lp.decide(`${label}: minimum outflow not turbined`, { upper: baseTurbined });
-  const notSpilled = lp.decide(`${label}: minimum outflow not spilled`, { upper: baseSpilled });
-  const spilledInstead = lp.decide(`${label}: minimum outflow spilled instead of turbined`, { upper: baseTurbined });
+  const notTurbined = lp.decide(`${label}: minimum outflow not turbined`, { upper: baseTurbined, lazy: true });
+  const notSpilled = lp.decide(`${label}: minimum outflow not spilled`, { upper: baseSpilled, lazy: true });
+  const spilledInstead = lp.decide(`${label}: minimum outflow spilled instead of turbined`, {
+    upper: baseTurbined,
+    lazy: true,
+  });
   if (baseTurbined > 0) {
-    lp.requireLazily(`${label}: turbined flow`, [sum(notTurbined, spilledInstead)], { atMost: baseTurbined });
+    lp.requireLazily(`${label}: turbined flow`, sum(notTurbined, spilledInstead), { atMost: baseTurbined });
   }
   return {
     turbined: minus(sum(constant(baseTurbined), moreTurbined), notTurbined, spilledInstead),
@@ -179,16 +184,17 @@ function addFpha(
   meanStorage: Linear,
   river: RiverFlows,
 ): Linear {
-  const generation = draft.lp.decide(`${label}: generation`, { upper: limits.maxGenerationMw });
-  const headroom = planes.map((plane) =>
-    sum(
+  // As a bound, the maximum would draw the dual simplex method to flip generation between 0 and it, far off the planes.
+  const generation = draft.lp.decide(`${label}: generation`);
+  draft.lp.requireLazily(`${label}: maximum generation`, generation, { atMost: limits.maxGenerationMw });
+  planes.forEach((plane, index) => {
+    const limit = sum(
       constant(plane.interceptMw),
       times(plane.perHm3, meanStorage),
       times(plane.perTurbinedM3s, river.turbined),
       times(plane.perSpilledM3s, river.spilled),
-      times(-1, generation),
-    ),
-  );
-  draft.lp.requireLazily(`${label}: FPHA plane`, headroom, { atLeast: 0 });
+    );
+    draft.lp.requireLazily(`${label}: FPHA plane ${index + 1}`, minus(generation, limit), { atMost: 0 });
+  });
   return generation;
 }

@@ -87,8 +87,9 @@ function addSoftMinimum(draft: StageDraft, label: string, limits: HydroStage, le
     'storage_violation_cost',
     limits.costs.storageBelow,
   );
-  const rows = levels.map((level) => sum(level, shortfall));
-  draft.lp.requireLazily(`${label}: minimum storage`, rows, { atLeast: limits.minStorageHm3 });
+  for (const level of levels) {
+    draft.lp.requireLazily(`${label}: minimum storage`, sum(level, shortfall), { atLeast: limits.minStorageHm3 });
+  }
   return shortfall;
 }
 
@@ -116,18 +117,24 @@ function addEvaporation(draft: StageDraft, label: string, index: number, meanSto
   const fixed = constantValue(target);
   const boundsSuffice = fixed !== null && range.atLeast <= fixed && fixed <= range.atMost;
   const slack = (side: string, price: number, room: number): Linear =>
-    draft.slack(`${label}: evaporation ${side} target`, 'evaporation_violation_cost', draft.hours * price, room);
+    draft.slack(`${label}: evaporation ${side} target`, 'evaporation_violation_cost', draft.hours * price, {
+      upper: room,
+      lazy: true,
+    });
   const above = slack('above', costs.evaporationAbove, boundsSuffice ? range.atMost - fixed : Infinity);
   const below = slack('below', costs.evaporationBelow, boundsSuffice ? fixed - range.atLeast : Infinity);
   const flow = minus(sum(target, above), below);
-  if (!boundsSuffice) draft.lp.requireLazily(`${label}: range of evaporation`, [flow], range);
+  if (!boundsSuffice) draft.lp.requireLazily(`${label}: range of evaporation`, flow, range);
   return { flow, above, below };
 }
 
 function addWithdrawal(draft: StageDraft, label: string, { withdrawalM3s, costs }: HydroStage): TargetFlow {
   if (withdrawalM3s <= 0) return { ...NO_FLOW, flow: constant(withdrawalM3s) };
   const slack = (side: string, price: number, room: number): Linear =>
-    draft.slack(`${label}: withdrawal ${side} target`, 'withdrawal_violation_cost', draft.hours * price, room);
+    draft.slack(`${label}: withdrawal ${side} target`, 'withdrawal_violation_cost', draft.hours * price, {
+      upper: room,
+      lazy: true,
+    });
   const above = slack('above', costs.withdrawalAbove, Infinity);
   const below = slack('below', costs.withdrawalBelow, withdrawalM3s);
   return { flow: minus(sum(constant(withdrawalM3s), above), below), above, below };

@@ -8,6 +8,8 @@ export interface Decision {
   upper: number | Linear;
   /** May share one column with the decisions that have the same cost and the same rows. */
   poolable: boolean;
+  /** Nearly always 0, its lower bound, so it enters the LP only when it would lower the cost. Its upper is a number. */
+  lazy: boolean;
 }
 
 export interface Row {
@@ -17,11 +19,6 @@ export interface Row {
   upper: number;
 }
 
-export interface LazyRow extends Row {
-  /** Of neighbouring rows with one group, only the most violated is added at a time. */
-  group: number;
-}
-
 export type Limits = { atLeast: number } | { atMost: number } | { atLeast: number; atMost: number };
 
 export const EQUALS_ZERO: Limits = { atLeast: 0, atMost: 0 };
@@ -29,7 +26,7 @@ export const EQUALS_ZERO: Limits = { atLeast: 0, atMost: 0 };
 export class LpBuilder {
   readonly decisions: Decision[] = [];
   readonly rows: Row[] = [];
-  readonly lazyRows: LazyRow[] = [];
+  readonly lazyRows: Row[] = [];
   /** In $. */
   readonly objective: Term[] = [];
 
@@ -43,9 +40,12 @@ export class LpBuilder {
   ) {}
 
   /** A new decision, from 0 up unless told otherwise. One that has no room to move is just a constant. */
-  decide(name: string, { lower = 0, upper = Infinity, poolable = false }: Partial<Decision> = {}): Linear {
+  decide(
+    name: string,
+    { lower = 0, upper = Infinity, poolable = false, lazy = false }: Partial<Decision> = {},
+  ): Linear {
     if (lower === upper && !this.literal) return constant(lower);
-    this.decisions.push({ name, lower, upper, poolable: poolable && !this.literal });
+    this.decisions.push({ name, lower, upper, poolable: poolable && !this.literal, lazy: lazy && !this.literal });
     return variable(this.inputCount + this.decisions.length - 1);
   }
 
@@ -54,13 +54,9 @@ export class LpBuilder {
     return this.rows.push(toRow(name, expression, limits)) - 1;
   }
 
-  /** Adds rows that seldom bind, or of which few bind at once: each enters the LP only when a solution violates it. */
-  requireLazily(name: string, expressions: Linear[], limits: Limits): void {
-    const group = this.lazyRows.length;
-    expressions.forEach((expression, index) => {
-      const numbered = expressions.length > 1 ? `${name} (${index + 1})` : name;
-      this.lazyRows.push({ ...toRow(numbered, expression, limits), group });
-    });
+  /** Adds a row that seldom binds. It enters the LP only when a solution violates it. */
+  requireLazily(name: string, expression: Linear, limits: Limits): void {
+    this.lazyRows.push(toRow(name, expression, limits));
   }
 
   minimise(cost: Linear): void {

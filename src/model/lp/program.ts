@@ -10,6 +10,10 @@ import { SparseRows } from './sparse-rows.js';
 export interface Program {
   inputCount: number;
   columnCount: number;
+  /** The columns that are always in the LP come first, in the order declared, then the lazy ones. */
+  fixedColumnCount: number;
+  /** Each lazy column's coefficients, by row. */
+  lazyColumns: SparseRows;
   /** In $ per unit. */
   cost: Float64Array;
   inputCost: Float64Array;
@@ -23,8 +27,6 @@ export interface Program {
   rowInputs: SparseRows;
   rowLower: Float64Array;
   rowUpper: Float64Array;
-  /** By row; −1 for a fixed one. */
-  rowGroup: Int32Array;
   /** By decision. */
   columnOf: Int32Array;
   /** The columns that stand for several decisions. */
@@ -38,7 +40,9 @@ export function compile(lp: LpBuilder): Program {
   const variableCost = new Float64Array(inputCount + decisions.length);
   for (const term of lp.objective) variableCost[term.variable] += term.weight;
 
-  const columns = poolDecisions(lp, expressions, variableCost);
+  const pooled = poolDecisions(lp, expressions, variableCost);
+  const fixed = pooled.filter(([first]) => !decisions[first].lazy);
+  const columns = [...fixed, ...pooled.filter(([first]) => decisions[first].lazy)];
   const columnOf = new Int32Array(decisions.length);
   columns.forEach((members, column) => {
     for (const decision of members) columnOf[decision] = column;
@@ -48,19 +52,27 @@ export function compile(lp: LpBuilder): Program {
       .map(({ variable, weight }) => ({ decision: variable - inputCount, weight }))
       .filter(({ decision }) => decision >= 0 && columns[columnOf[decision]][0] === decision)
       .map(({ decision, weight }) => ({ variable: columnOf[decision], weight }));
+  const rows = expressions.map(columnTerms);
+  const lazyColumns = columns.slice(fixed.length).map((): Term[] => []);
+  rows.forEach((terms, row) => {
+    for (const { variable, weight } of terms) {
+      if (variable >= fixed.length) lazyColumns[variable - fixed.length].push({ variable: row, weight });
+    }
+  });
 
   return {
     inputCount,
+    fixedColumnCount: fixed.length,
+    lazyColumns: new SparseRows(lazyColumns),
     columnCount: columns.length,
     cost: Float64Array.from(columns, ([first]) => variableCost[inputCount + first]),
     inputCost: variableCost.slice(0, inputCount),
     ...columnBounds(columns.map((members) => members.map((decision) => decisions[decision]))),
     fixedRowCount: lp.rows.length,
-    rows: new SparseRows(expressions.map(columnTerms)),
+    rows: new SparseRows(rows),
     rowInputs: new SparseRows(expressions.map((terms) => terms.filter((term) => term.variable < inputCount))),
     rowLower: Float64Array.from(declared, (row) => row.lower),
     rowUpper: Float64Array.from(declared, (row) => row.upper),
-    rowGroup: Int32Array.from([...lp.rows.map(() => -1), ...lp.lazyRows.map((row) => row.group)]),
     columnOf,
     pools: columns.flatMap((members, column) => {
       if (members.length === 1) return [];

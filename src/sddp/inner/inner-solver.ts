@@ -33,8 +33,8 @@ export class InnerSolver extends StageSolver {
   /** In $ of this stage: what the cheapest vertex is worth, and what each is worth beyond that. */
   private readonly leastValue: number;
   private readonly extraValues: Float64Array;
-  /** In the order of their columns. */
-  private present: number[] = [];
+  /** The vertices in the LP, with the position of each one's column. */
+  private readonly present = new Map<number, number>();
 
   constructor(
     bench: Workbench,
@@ -72,7 +72,7 @@ export class InnerSolver extends StageSolver {
   solveAfresh(state: Float64Array, outcome: Outcome): number {
     this.setInputs(state, outcome);
     this.lp.load(this.inputs, null);
-    this.present = [];
+    this.present.clear();
     this.addVertices([this.extraValues.length - 1]);
     return this.leastValue + this.optimise(() => this.addPromisingVertices());
   }
@@ -85,14 +85,12 @@ export class InnerSolver extends StageSolver {
   }
 
   protected futureCost(): number {
-    const { columnCount, cost } = this.program;
-    const { columns } = this.lp;
+    const { fixedColumnCount, cost } = this.program;
     let total = this.leastValue;
-    for (let column = columnCount - 2 * this.vertices.width; column < columnCount; column++)
-      total += cost[column] * columns[column];
-    this.present.forEach((vertex, index) => {
-      total += (this.extraValues[vertex] * columns[columnCount + index]) / TOTAL_WEIGHT;
-    });
+    for (let column = this.firstFutureColumn; column < fixedColumnCount; column++)
+      total += cost[column] * this.lp.columns[column];
+    for (const [vertex, position] of this.present)
+      total += (this.extraValues[vertex] * this.lp.valueAt(position)) / TOTAL_WEIGHT;
     return total;
   }
 
@@ -112,7 +110,7 @@ export class InnerSolver extends StageSolver {
     const savings = worth.map(
       (product, vertex) => duals[this.weightRow] + product / TOTAL_WEIGHT - this.columnCost(vertex),
     );
-    for (const vertex of this.present) savings[vertex] = 0;
+    for (const vertex of this.present.keys()) savings[vertex] = 0;
     const promising = all
       .filter((vertex) => savings[vertex] > TOLERANCE)
       .sort((a, b) => savings[b] - savings[a] || a - b);
@@ -129,11 +127,11 @@ export class InnerSolver extends StageSolver {
       });
       // The upper bound is implied, but lets the dual simplex method take the column in with no first phase.
       buffer.close(0, TOTAL_WEIGHT);
-      this.present.push(vertex);
     }
-    this.bench.highs.addColumns(
+    const first = this.lp.addOwnColumns(
       Float64Array.from(vertices, (vertex) => this.columnCost(vertex)),
       buffer,
     );
+    for (const [index, vertex] of vertices.entries()) this.present.set(vertex, first + index);
   }
 }

@@ -1,0 +1,66 @@
+/** Where a solve starts: a basis, and the lazy rows and columns that are in the LP from the first round. */
+
+export interface WarmStart {
+  /** For every column of the program. */
+  columnStatus: Uint8Array;
+  /** The fixed rows, then `lazyRows`, then `cuts`. */
+  rowStatus: Uint8Array;
+  lazyRows: Int32Array;
+  cuts: Int32Array;
+}
+
+/** HiGHS's statuses. Its plain "nonbasic", which no simplex basis has, marks a lazy column that is left out. */
+export const AT_LOWER = 0;
+export const BASIC = 1;
+export const LEFT_OUT = 4;
+
+/** The lazy rows and columns that some optimum depended on. */
+export interface LazyUse {
+  rows: Int32Array;
+  columns: Int32Array;
+}
+
+/** The rows and columns that a start holds, its fixed columns among them. */
+export function contentsOf({ columnStatus, lazyRows }: WarmStart): LazyUse {
+  const columns: number[] = [];
+  for (let column = 0; column < columnStatus.length; column++)
+    if (columnStatus[column] !== LEFT_OUT) columns.push(column);
+  return { rows: lazyRows, columns: Int32Array.from(columns) };
+}
+
+/**
+ * The same basis, in an LP that also holds the rows and columns of `likely`. Each of them costs a little at every
+ * pivot, while finding it missing costs a whole round.
+ */
+export function including(start: WarmStart, likely: LazyUse): WarmStart {
+  const columnStatus = start.columnStatus.slice();
+  for (const column of likely.columns) if (columnStatus[column] === LEFT_OUT) columnStatus[column] = AT_LOWER;
+
+  const present = new Set(start.lazyRows);
+  const newRows = likely.rows.filter((row) => !present.has(row));
+  const firstCut = start.rowStatus.length - start.cuts.length;
+  const rowStatus = new Uint8Array(start.rowStatus.length + newRows.length).fill(BASIC);
+  rowStatus.set(start.rowStatus.subarray(0, firstCut));
+  rowStatus.set(start.rowStatus.subarray(firstCut), firstCut + newRows.length);
+  return { columnStatus, rowStatus, lazyRows: Int32Array.from([...start.lazyRows, ...newRows]), cuts: start.cuts };
+}
+
+/** What at least the share `threshold` of `uses` have in common. */
+export function commonUse(uses: readonly LazyUse[], threshold: number): LazyUse {
+  const common = (kind: keyof LazyUse): Int32Array => {
+    const counts = new Map<number, number>();
+    for (const use of uses) for (const item of use[kind]) counts.set(item, (counts.get(item) ?? 0) + 1);
+    return Int32Array.from(counts.keys())
+      .filter((item) => (counts.get(item) ?? 0) >= threshold * uses.length)
+      .sort();
+  };
+  return { rows: common('rows'), columns: common('columns') };
+}
+
+/** The same start without the cuts that fail `keep`. HiGHS repairs the basis that this leaves. */
+export function keepingCuts(start: WarmStart, keep: (cut: number) => boolean): WarmStart {
+  if (start.cuts.every(keep)) return start;
+  const firstCut = start.rowStatus.length - start.cuts.length;
+  const rowStatus = start.rowStatus.filter((_, row) => row < firstCut || keep(start.cuts[row - firstCut]));
+  return { ...start, rowStatus, cuts: start.cuts.filter(keep) };
+}
