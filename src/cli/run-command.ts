@@ -25,7 +25,7 @@ export async function runCommand(options: RunCommandOptions): Promise<number> {
   const display = quiet ? null : new Display(caseDirectory);
   const onEvent = (event: RunEvent): void => display?.show(event);
   const stop = listenForStop((signal) => {
-    const way = signal === 'SIGINT' ? ' (press Ctrl-C again to quit without saving)' : '';
+    const way = signal === 'SIGINT' ? ' (Ctrl-C again quits at once)' : '';
     onEvent({ type: 'notice', message: `${signal} received: saving and stopping${way}` });
   });
 

@@ -21,7 +21,8 @@ const cells = (line) =>
 describe('the progress of training', () => {
   it('opens with the size of the problem and the memory that it needs', () => {
     const header = new TrainingProgress(START).header().join('\n');
-    expect(header).toContain('12 stages, 1 bus, 3 hydros, 1 thermal, 0 lines, 6 state variables');
+    expect(header).toContain('1 bus, 3 hydros, 1 thermal, 0 lines');
+    expect(header).toContain('12 stages, 6 state variables');
     expect(header).toContain('about 2.5 GB per rank');
   });
 

@@ -18,6 +18,7 @@ export class Display {
 
   constructor(caseDirectory: string) {
     this.screen.print([`Loading case: ${harmless(caseDirectory)}`]);
+    this.screen.showStatus(() => `Reading the case and starting the ranks, ${duration(process.uptime())}`);
   }
 
   /** Events are shown in order, although a summary has files to read first. */

@@ -28,12 +28,10 @@ export class TrainingProgress {
   header(): string[] {
     const { start } = this;
     const system = [
-      counted(start.stages, 'stage'),
       start.buses === 1 ? '1 bus' : `${start.buses} buses`,
       counted(start.hydros, 'hydro'),
       counted(start.thermals, 'thermal'),
       counted(start.lines, 'line'),
-      counted(start.stateDimension, 'state variable'),
     ];
     const limits = [
       start.forwardPasses === 1 ? '1 forward pass' : `${start.forwardPasses} forward passes`,
@@ -43,6 +41,7 @@ export class TrainingProgress {
     ];
     return [
       `  System:    ${system.join(', ')}`,
+      `  Problem:   ${counted(start.stages, 'stage')}, ${counted(start.stateDimension, 'state variable')}`,
       `  Training:  ${limits.join(', ')}`,
       `  Ranks:     ${start.ranks}, with ${counted(start.threadsPerRank, 'thread')} each`,
       `  Memory:    about ${memorySize(start.estimatedBytesPerRank)} per rank`,
