@@ -16,7 +16,7 @@ describe.skipIf(!executablePath && process.env.CI !== 'true')('the report in Chr
   let browser: Browser;
   beforeAll(async () => {
     expect(executablePath, 'chromium on the PATH').toBeDefined();
-    browser = await chromium.launch({ executablePath, args: ['--disable-gpu', '--disable-quic'] });
+    browser = await chromium.launch({ executablePath, timeout: 0, args: ['--disable-gpu', '--disable-quic'] });
   });
   afterAll(() => browser?.close());
 
@@ -26,6 +26,8 @@ describe.skipIf(!executablePath && process.env.CI !== 'true')('the report in Chr
     await writeHtmlReport(out, file);
     const page = await browser.newPage({ offline: true });
     onTestFinished(() => page.close());
+    // The test's own limit catches a hang, and leaves room for a loaded machine.
+    page.setDefaultTimeout(0);
     const url = pathToFileURL(file).href;
     const faults = [];
     page.on('console', (message) => faults.push(message.text()));

@@ -2,7 +2,7 @@
 import type { BarSeriesOption, LineSeriesOption } from 'echarts/charts';
 import type { EChartsCoreOption } from 'echarts/core';
 import { element } from './dom.js';
-import { formatBrief, formatNumber, formatTick, type ScaledUnit, scaledUnit } from './format.js';
+import { formatBrief, formatNumber, formatQuantity, formatTick, type ScaledUnit, scaledUnit } from './format.js';
 
 export type Series = { name: string; color: string } & (
   | { kind: 'line' | 'dashed' | 'points' | 'bars'; values: (number | null)[] }
@@ -41,14 +41,14 @@ export function chartOption(chart: Chart): EChartsCoreOption {
   const label = {
     show: true,
     position: 'right',
-    formatter: ({ value }: { value: number }) => formatBrief(value / unit.size),
+    formatter: ({ value }: { value: number }) => formatQuantity(value, chart.unit, formatBrief),
   };
   const hasLegend = series.length > 1;
   return {
     animation: false,
     grid: {
       left: 4,
-      right: horizontal ? 40 : 12,
+      right: horizontal ? 80 : 12,
       top: hasLegend ? legendHeight(series) : 12,
       bottom: 4,
       outerBoundsMode: 'same',

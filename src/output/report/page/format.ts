@@ -35,8 +35,8 @@ export function scaledUnit(largest: number, unit: string): ScaledUnit {
   return magnitude ? { size: magnitude.size, name: `${magnitude.word} ${unit}` } : { size: 1, name: unit };
 }
 
-export function formatDollars(value: number, format = formatNumber): string {
-  const { size, name } = scaledUnit(value, '$');
+export function formatQuantity(value: number, unit: string, format = formatNumber): string {
+  const { size, name } = scaledUnit(value, unit);
   return `${format(value / size)} ${name}`;
 }
 

@@ -1,7 +1,7 @@
 /** The report's page. It runs in the browser, and builds everything from the data embedded beside it. */
 import type { ReportData, SimulationData, TrainingData } from '../data.js';
 import { addNotice, element } from './dom.js';
-import { formatBrief, formatDollars, formatSeconds, formatTick } from './format.js';
+import { formatBrief, formatQuantity, formatSeconds, formatTick } from './format.js';
 import { addOperation } from './simulation.js';
 import { addConvergence, addTiming } from './training.js';
 
@@ -17,7 +17,8 @@ function trainingTiles({ summary }: TrainingData): HTMLElement[] {
   if (!summary) return [];
   const { iterations, seconds, reason, lowerBound } = summary;
   const ending = `${formatSeconds(seconds)}, ended by ${reason.replaceAll('_', ' ')}`;
-  const bound = lowerBound === null ? [] : [tile('Lower bound', formatDollars(lowerBound), 'after the last iteration')];
+  const bound =
+    lowerBound === null ? [] : [tile('Lower bound', formatQuantity(lowerBound, '$'), 'after the last iteration')];
   return [tile('Training', counted(iterations, 'iteration'), ending), ...bound];
 }
 
@@ -25,7 +26,13 @@ function simulationTiles({ summary }: SimulationData): HTMLElement[] {
   if (!summary) return [];
   const { scenarios, seconds, cost } = summary;
   const expected = cost
-    ? [tile('Expected cost', formatDollars(cost.mean), `± ${formatDollars(cost.ci95, formatBrief)} at 95 % confidence`)]
+    ? [
+        tile(
+          'Expected cost',
+          formatQuantity(cost.mean, '$'),
+          `± ${formatQuantity(cost.ci95, '$', formatBrief)} at 95 % confidence`,
+        ),
+      ]
     : [];
   return [tile('Simulation', counted(scenarios, 'scenario'), formatSeconds(seconds)), ...expected];
 }
