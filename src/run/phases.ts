@@ -2,6 +2,7 @@
 import type { Study } from '../model/study.js';
 import { writeFphaPlanes } from '../output/hydro-models.js';
 import { checkOutputPaths } from '../output/simulation-output.js';
+import { removeStochasticExport, writeStochasticExport } from '../output/stochastic-export.js';
 import { requireReplaceable } from '../policy/replaceable.js';
 import { estimateRankBytes } from '../sddp/memory.js';
 import { algorithmNotices } from '../sddp/notices.js';
@@ -67,7 +68,10 @@ async function joinCluster(
 async function exportModels(outputDirectory: string, prepared: PreparedCase): Promise<void> {
   const { config, system, uncertainty } = prepared.study;
   writeFphaPlanes(outputDirectory, system, prepared.fits, config.exports.compression);
-  if (!config.exports.stochastic) return;
-  const { writeStochasticExport } = await import('../output/stochastic-export.js');
-  await writeStochasticExport(outputDirectory, prepared.case, uncertainty, prepared.stochastic);
+  if (config.exports.stochastic) {
+    await writeStochasticExport(outputDirectory, prepared.case, uncertainty, prepared.stochastic);
+  } else if (config.training.enabled) {
+    // An earlier training's export goes with its other results. A run that only simulates leaves both.
+    removeStochasticExport(outputDirectory);
+  }
 }

@@ -89,6 +89,14 @@ describe('exports', () => {
     expect(warnings).toEqual([expect.stringContaining("is an earlier run's")]);
   });
 
+  it("remove an earlier training's stochastic model once they no longer ask for it", async () => {
+    const directory = oneReservoir();
+    for (const stochastic of [true, false]) {
+      await runHere(configure(directory, { exports: { stochastic } }));
+      expect(existsSync(join(directory, 'output/stochastic'))).toBe(stochastic);
+    }
+  });
+
   it('write the stochastic model and the computed planes, whose error is reported', async () => {
     const config = { training: { stopping_rules: [limit(1)] }, exports: { stochastic: true } };
     const { outputDirectory, notices } = await runHere(configure(copyCase('exact/fpha-computed'), config));
