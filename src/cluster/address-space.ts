@@ -10,9 +10,13 @@ const WASM_PAGE_BYTES = 2 ** 16;
 const MAX_WASM_PAGES = 2 ** 16;
 /** What Node reserves before it runs anything: code ranges, stacks and libraries. */
 const NODE_BYTES = 2 ** 30;
+/** The solver and the compressor. Each reserves all that it may grow to. */
+const INSTANCES_PER_THREAD = 2;
+/** The cap on an instance applies to a segment of the cut pool too, and the largest has a little over 128 MB. */
+const MIN_INSTANCE_BYTES = 160 * 2 ** 20;
 
 /** Null without a limit. Only Linux enforces one. */
-export function addressSpaceBytes(): number | null {
+function addressSpaceBytes(): number | null {
   try {
     const limit = /^Max address space +(\d+)/m.exec(readFileSync('/proc/self/limits', 'utf8'));
     return limit && Number(limit[1]);
@@ -30,13 +34,22 @@ export function needsConfinement(): boolean {
 export function confinement(threads: number): { flags: string[]; env: NodeJS.ProcessEnv } {
   const limit = addressSpaceBytes();
   if (limit === null) return { flags: [], env: process.env };
-  // An instance reserves all that it may grow to. A thread has up to three (solver, kernels, codec), and together
-  // they get half of what is left, so that the other half remains for cuts and heaps.
-  const instanceBytes = Math.max((limit - NODE_BYTES) / (2 * 3 * threads), 2 ** 27);
+  const instanceBytes = Math.max(bytesForInstances(limit) / (INSTANCES_PER_THREAD * threads), MIN_INSTANCE_BYTES);
   const pages = Math.min(Math.floor(instanceBytes / WASM_PAGE_BYTES), MAX_WASM_PAGES);
   return {
     flags: [NO_TRAP_HANDLER, `--wasm-max-mem-pages=${pages}`],
     // glibc reserves 64 MB for each thread's arena.
     env: { MALLOC_ARENA_MAX: '2', ...process.env },
   };
+}
+
+/** The most threads for which a rank has addresses. */
+export function threadsThatFit(): number {
+  const limit = addressSpaceBytes() ?? Infinity;
+  return Math.max(1, Math.floor(bytesForInstances(limit) / (INSTANCES_PER_THREAD * MIN_INSTANCE_BYTES)));
+}
+
+/** The other half is for cuts and heaps. */
+function bytesForInstances(limit: number): number {
+  return (limit - NODE_BYTES) / 2;
 }

@@ -3,6 +3,7 @@ import { availableParallelism, hostname } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { CobreError } from '../errors.js';
 import type { Cluster } from '../run/cluster.js';
+import { threadsThatFit } from './address-space.js';
 import { type Invitation, readRendezvous, rendezvousPath } from './invitation.js';
 import { type JobCopy, jobCopy, slurmCpusPerTask } from './job.js';
 import { chosenReach, findRoute, type Reach } from './network.js';
@@ -29,7 +30,8 @@ export type Role =
 /** `threads` is what the user asked for, if anything. */
 export function roleFromEnvironment(options: { threads?: number }): Role {
   const copy = jobCopy(process.env);
-  const threads = options.threads ?? slurmCpusPerTask(process.env) ?? (copy ? 1 : availableParallelism());
+  const threads =
+    options.threads ?? slurmCpusPerTask(process.env) ?? (copy ? 1 : Math.min(availableParallelism(), threadsThatFit()));
   if (copy && copy.rank > 0) return { kind: 'rank', serve: (directory) => serve(copy, threads, directory) };
   return { kind: 'coordinator', startCluster: (context) => coordinate(copy, threads, context) };
 }

@@ -72,6 +72,7 @@ type Shapes<M extends { type: string }> = {
 const isIndex: Check = (value) => Number.isSafeInteger(value) && (value as number) >= 0;
 const isDuration: Check = (value) => Number.isFinite(value) && (value as number) >= 0;
 const isText: Check = (value) => typeof value === 'string';
+const isEndpoint: Check = (value) => isText(value) && /^(tcp:\/\/[\w.:[\]]+:\d+|ipc:\/\/.+)$/.test(value as string);
 const isBytes: Check = (value) => value instanceof Uint8Array;
 
 function orNull(check: Check): Check {
@@ -102,7 +103,7 @@ const TO_RANK: Shapes<ToRank> = {
   entry: { position: isIndex, update: orNull(isBytes), isMilestone: (value) => typeof value === 'boolean' },
   assignment: { id: isIndex, needs: isIndex, task: isBytes },
   welcome: { rank: isIndex },
-  relay: { inboxes: listOf(isText) },
+  relay: { inboxes: listOf(isEndpoint) },
   withdrawal: { id: isIndex },
   ping: {},
   reset: {},
@@ -115,7 +116,7 @@ const TO_COORDINATOR: Shapes<ToCoordinator> = {
     rank: orNull(isIndex),
     host: isText,
     threads: (value) => isIndex(value) && value !== 0,
-    inbox: isText,
+    inbox: isEndpoint,
     position: isIndex,
   },
   report: { outcomes: listOf(isOutcome), communicationMs: isDuration },
@@ -140,6 +141,11 @@ function read<M>(bytes: Uint8Array, shapes: Record<string, Record<string, Check>
 
 export function readAtRank(bytes: Uint8Array): ToRank[] {
   return read(bytes, TO_RANK);
+}
+
+/** Another rank may send nothing but entries. */
+export function readAtInbox(bytes: Uint8Array): Entry[] {
+  return read(bytes, { entry: TO_RANK.entry });
 }
 
 export function readAtCoordinator(bytes: Uint8Array): ToCoordinator[] {

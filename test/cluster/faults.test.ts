@@ -43,8 +43,8 @@ describe('a run keeps its bits', () => {
   it('when a stopped rank is continued, and takes that rank back', async () => {
     const stop = { task: { kind: 'backward', iteration: 2 }, action: 'SIGSTOP' };
     const { directory, faults, run } = launch(2, { stop, hold: holdAt(4) }, IMPATIENT);
-    const { pid, rank } = await faults.struck('stop');
-    await faults.struck('hold');
+    const { pid, rank } = await faults.struck('stop', run);
+    await faults.struck('hold', run);
     process.kill(pid, 'SIGCONT');
     await run.printed(new RegExp(`rank ${rank} on .* is back`));
     faults.release('hold');
@@ -54,7 +54,7 @@ describe('a run keeps its bits', () => {
 
   it('when ranks join late', async () => {
     const { directory, faults, run } = launch(1, { hold: holdAt(4) });
-    await faults.struck('hold');
+    await faults.struck('hold', run);
     const joiner = start([...COBRE_LAUNCH, '-n', '2', '--join', join(directory, 'output')]);
     await run.printed(/rank 2 on .* has joined/);
     await joiner.pidOf('cobre-rank 2');
@@ -67,7 +67,7 @@ describe('a run keeps its bits', () => {
 
   it('and its rank, through a solve and a pause of the coordinator that each outlast the timeout', async () => {
     const { directory, faults, run } = launch(1, { hold: holdAt(2) }, IMPATIENT);
-    await faults.struck('hold');
+    await faults.struck('hold', run);
     await sleep(4500);
     const coordinator = await run.pidOf('cobre-coordinator');
     process.kill(coordinator, 'SIGSTOP');
@@ -113,7 +113,7 @@ describe('no process is left', () => {
     ['SIGUSR1', 143],
   ])('after %s to the whole process group, which saves', async (signal, exitCode) => {
     const { directory, faults, run } = launch(2, { hold: holdAt(3) });
-    await faults.struck('hold');
+    await faults.struck('hold', run);
     process.kill(-run.pid, signal);
     const { code, stderr } = await run.ended;
     expect(code, stderr).toBe(exitCode);
@@ -124,7 +124,7 @@ describe('no process is left', () => {
 
   it('after SIGKILL of the launcher, whose coordinator saves', async () => {
     const { directory, faults, run } = launch(2, { hold: holdAt(3) });
-    await faults.struck('hold');
+    await faults.struck('hold', run);
     process.kill(run.pid, 'SIGKILL');
     await until(() => run.processes().length === 0);
     expect(savedIterations(directory)).toBe(2);
@@ -133,7 +133,7 @@ describe('no process is left', () => {
   it('nor any socket, after SIGKILL of the coordinator', async () => {
     const temporary = scratchDirectory();
     const { directory, faults, run } = launch(2, { hold: holdAt(3) }, { TMPDIR: temporary });
-    await faults.struck('hold');
+    await faults.struck('hold', run);
     const joiner = start([...COBRE_LAUNCH, '-n', '1', '--join', join(directory, 'output')]);
     await run.printed(/has joined/);
     process.kill(await run.pidOf('cobre-coordinator'), 'SIGKILL');

@@ -137,11 +137,12 @@ describe('a batch that cannot finish', () => {
     for (const rank of [1, 2]) scheduler.setPaused(rank, true);
     const ended = submit(2);
     expect(queues[0]).toEqual([0, 1]);
-    for (const rank of [1, 2]) {
-      scheduler.setPaused(rank, false);
-      lose(rank - 1);
-      expect(queues[rank]).toEqual([0]);
-    }
+    scheduler.setPaused(1, false);
+    lose(0);
+    expect(queues[1]).toEqual([0, 1]);
+    scheduler.setPaused(2, false);
+    lose(1);
+    expect(queues[2]).toEqual([0]);
     lose(2);
     await expect(ended).rejects.toThrow('the simulation of scenario 0 took down 3 ranks in turn; rank 2 died');
   });

@@ -10,9 +10,13 @@ import { readJson } from '../support/cases.js';
 import { COBRE_LAUNCH, start, until } from '../support/launch.js';
 import { expectSameBits, holdAt, injecting, smallCase } from './support/study.js';
 
-const HELLO = encode([{ type: 'hello', version: VERSION, rank: null, host: 'x', threads: 1, inbox: '', position: 0 }]);
-/** A rank that read this would leave. */
-const DISMISSAL = encode([{ type: 'dismissal' }]);
+const HELLO = encode([
+  { type: 'hello', version: VERSION, rank: null, host: 'x', threads: 1, inbox: 'tcp://127.0.0.1:1', position: 0 },
+]);
+/** A rank that took these would skip the real updates. */
+const ENTRIES = encode(
+  Array.from({ length: 99 }, (_, position) => ({ type: 'entry', position, update: null, isMilestone: false })),
+);
 
 /** The TCP sockets on which the run's processes listen, as `address:port` in the kernel's hexadecimal. */
 function listeningSockets(run) {
@@ -30,7 +34,7 @@ async function heldRun(args) {
   const directory = smallCase();
   const faults = injecting({ hold: holdAt(3) });
   const run = start([...COBRE_LAUNCH, ...args, directory], { env: faults.env });
-  await faults.struck('hold');
+  await faults.struck('hold', run);
   const invitation = readJson(directory, 'output/.rendezvous.json');
   return { directory, run, invitation, release: () => faults.release('hold') };
 }
@@ -79,7 +83,7 @@ describe('a run over TCP', () => {
     for (const port of listening.map((socket) => Number.parseInt(socket.split(':')[1], 16))) {
       const endpoint = `tcp://127.0.0.1:${port}`;
       const [Socket, serverKey, message] =
-        endpoint === endpoints[0] ? [Dealer, keys.coordinatorPublicKey, HELLO] : [Push, keys.publicKey, DISMISSAL];
+        endpoint === endpoints[0] ? [Dealer, keys.coordinatorPublicKey, HELLO] : [Push, keys.publicKey, ENTRIES];
       const strangers = [{}, curve(curveKeyPair(), serverKey), curve(curveKeyPair(), curveKeyPair().publicKey)];
       for (const options of strangers) {
         expect(await untilHungUp(Socket, endpoint, options, [message])).toEqual({ wasAdmitted: false, gotData: false });
@@ -87,7 +91,12 @@ describe('a run over TCP', () => {
       const raw = connect(port, '127.0.0.1').on('error', () => {});
       await new Promise((resolve) => raw.end('GET / HTTP/1.0\r\n\r\n').resume().on('close', resolve));
 
-      const nonsense = [Buffer.from('nonsense'), encode([{ type: 'hello' }]), Buffer.alloc(2 * MAX_FRAME_BYTES)];
+      const nonsense = [
+        Buffer.from('nonsense'),
+        encode([{ type: 'hello' }]),
+        encode([{ type: 'dismissal' }]),
+        Buffer.alloc(2 * MAX_FRAME_BYTES),
+      ];
       const keyHolder = await untilHungUp(Socket, endpoint, curve(keys, serverKey), nonsense);
       expect(keyHolder).toEqual({ wasAdmitted: true, gotData: false });
     }

@@ -42,7 +42,7 @@ describe('over ssh, a run has the bits of a local one', () => {
     const faults = injecting({ hold: holdAt(2) });
     const run = launch('node1 slots=2\r\nroot@node2:2 # second\r\nnode3\r\nnode3\r\n', [directory], { faults });
 
-    await faults.struck('hold');
+    await faults.struck('hold', run);
     const titles = run.processes().map(({ title }) => title);
     expect(titles.filter((title) => title.startsWith('ssh '))).toHaveLength(3);
     expect(titles.filter((title) => title.startsWith('cobre-rank '))).toHaveLength(6);
@@ -77,12 +77,12 @@ describe('over ssh, a run has the bits of a local one', () => {
     const directory = smallCase();
     const faults = injecting({ before: holdAt(2), during: holdAt(5) });
     const run = launch(ONE_EACH, [directory], { faults, env: IMPATIENT });
-    await faults.struck('before');
+    await faults.struck('before', run);
     const heal = lab.cutOff('node2');
     onTestFinished(heal);
     faults.release('before');
     await run.printed(/lost rank 1 on node2/);
-    await faults.struck('during');
+    await faults.struck('during', run);
     heal();
     await run.printed(/rank 1 on node2 is back/);
     faults.release('during');
@@ -94,7 +94,7 @@ describe('over ssh, a run has the bits of a local one', () => {
     const directory = smallCase();
     const faults = injecting({ hold: holdAt(2) });
     const run = launch(ONE_EACH, [directory], { faults, env: IMPATIENT });
-    await faults.struck('hold');
+    await faults.struck('hold', run);
     const heal = lab.cutOff('node3');
     onTestFinished(heal);
     faults.release('hold');
@@ -115,7 +115,7 @@ describe('over ssh, a run has the bits of a local one', () => {
     const directory = smallCase();
     const faults = injecting({ hold: holdAt(4) });
     const run = launch('node1\n', ['--interface', 'eth0', directory], { faults });
-    await faults.struck('hold');
+    await faults.struck('hold', run);
     const joiner = launch('node2\n', ['--join', join(directory, 'output')]);
     await run.printed(/rank 1 on node2 has joined/);
     faults.release('hold');
@@ -178,7 +178,7 @@ describe('over ssh, every rank exits', () => {
   it.each(['launcher', 'coordinator'])('when the %s is killed', async (victim) => {
     const faults = injecting({ hold: holdAt(2) });
     const run = launch('node1\nnode2\n', [smallCase()], { faults });
-    await faults.struck('hold');
+    await faults.struck('hold', run);
     expect(run.processes().filter(({ title }) => title.startsWith('cobre-rank'))).toHaveLength(2);
     process.kill(victim === 'launcher' ? run.pid : await run.pidOf('cobre-coordinator'), 'SIGKILL');
     await until(() => run.processes().length === 0);

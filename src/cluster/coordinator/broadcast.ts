@@ -8,7 +8,7 @@ import type { ToRank } from '../messages.js';
 import { LogReader, UpdateLog } from './update-log.js';
 
 /** Up to four ranks get an update in the same message as the tasks that need it, and 84 within three hops. */
-const FAN_OUT = 4;
+export const FAN_OUT = 4;
 /** One heartbeat without progress may only mean that an entry is on its way. */
 const STALLED_HEARTBEATS = 2;
 /** After this many repairs, the link from a rank's relay is taken to be blocked. */

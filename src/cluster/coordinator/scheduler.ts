@@ -30,7 +30,7 @@ interface Crew {
   /** In the order sent, so the first `threads` of them are running. */
   jobs: Job[];
   isPaused: boolean;
-  /** It holds a task under which a rank was lost, and gets no other, so that the next loss has one explanation. */
+  /** It holds a task on its last try, and gets no other, so that its loss would have one explanation. */
   isOnTrial: boolean;
 }
 
@@ -114,7 +114,7 @@ export class Scheduler {
   private startNext(batch: Batch, crew: Crew): boolean {
     const index = batch.peek() as number;
     const task = batch.tasks[index];
-    const isSuspect = this.losses.has(task);
+    const isSuspect = this.losses.get(task) === MAX_LOSSES - 1;
     if (isSuspect ? crew.jobs.length > 0 : load(crew) >= this.tasksPerThread(task)) return false;
     batch.take();
     crew.isOnTrial = isSuspect;

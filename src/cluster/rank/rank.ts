@@ -6,7 +6,7 @@ import type { Update } from '../../sddp/tasks.js';
 import { VERSION } from '../../version.js';
 import { decode, encode } from '../codec.js';
 import type { Invitation } from '../invitation.js';
-import { type Assignment, readAtRank, type ToCoordinator, type ToRank } from '../messages.js';
+import { type Assignment, readAtInbox, readAtRank, type ToCoordinator, type ToRank } from '../messages.js';
 import { findRoute, type Route } from '../network.js';
 import { connectToHub, connectToInbox, Inbox, type Link } from '../sockets.js';
 import { Replica } from './replica.js';
@@ -46,7 +46,7 @@ export class Rank {
     const { invitation, pool } = this.parts;
     let deadlineMs = performance.now() + invitation.patience.startMs;
     let [route] = await Promise.all([this.reach(invitation.endpoints, deadlineMs), pool.ready]);
-    this.inbox = new Inbox(route.ownEndpoint, invitation.keys, (bytes) => this.receive(bytes));
+    this.inbox = new Inbox(route.ownEndpoint, invitation.keys, (bytes) => this.receive(readAtInbox(bytes)));
     for (;;) {
       await this.converse(route, this.inbox);
       if (this.isWelcome) deadlineMs = performance.now() + invitation.patience.returnMs;
@@ -91,7 +91,7 @@ export class Rank {
       this.endConnection = resolve;
       this.coordinator = connectToHub(route.endpoint, invitation.keys, {
         silenceMs: invitation.patience.silenceMs,
-        onMessage: (bytes) => this.receive(bytes),
+        onMessage: (bytes) => this.receive(readAtRank(bytes)),
         onBreak: resolve,
       });
       const identity = { version: VERSION, rank: number, host: hostname(), threads };
@@ -103,10 +103,9 @@ export class Rank {
     this.coordinator?.send(encode([message]));
   }
 
-  private receive(bytes: Uint8Array): void {
+  private receive(messages: ToRank[]): void {
     const { pool } = this.parts;
     const nowMs = performance.now();
-    const messages = readAtRank(bytes);
     for (const message of messages) this.handle(message, nowMs);
     this.applyEntries();
     this.waiting = this.waiting.filter(({ assignment, sinceMs }) => {

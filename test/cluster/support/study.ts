@@ -91,10 +91,11 @@ export function injecting(faults) {
       NODE_OPTIONS: `--import=${new URL('faults.mjs', import.meta.url)}`,
       TEST_FAULTS: JSON.stringify({ directory, faults: list }),
     },
-    /** Resolves with the pid and the number of the rank in which the fault struck. */
-    async struck(name) {
+    /** Resolves with the pid and the number of the rank in which the fault struck; rejects if `run` ends first. */
+    async struck(name, run = { waitFor: until }) {
       const path = join(directory, name);
-      const words = (await until(() => existsSync(path) && readFileSync(path, 'utf8'), `the fault ${name}`)).split(' ');
+      const text = await run.waitFor(() => existsSync(path) && readFileSync(path, 'utf8'), `the fault ${name}`);
+      const words = text.split(' ');
       return { pid: Number(words[0]), rank: Number(words[2]) };
     },
     release: (name) => writeFileSync(join(directory, `${name}.released`), ''),

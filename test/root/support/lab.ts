@@ -20,7 +20,7 @@ import { joinWords } from '../../../launcher/shell-words.js';
 import { COBRE, COBRE_LAUNCH, cleanEnvironment, start, until } from '../../support/launch.js';
 
 export const NODES = ['node1', 'node2', 'node3'];
-const HOSTS = ['head', ...NODES];
+export const HOSTS = ['head', ...NODES];
 /** `ghost` has an address on the network, and nothing answers there. */
 export const ADDRESSES = Object.fromEntries([...HOSTS, 'ghost'].map((host, index) => [host, `10.77.0.${index + 1}`]));
 
@@ -89,10 +89,10 @@ export class Lab {
     return { ...run, processes: () => this.productProcesses() };
   }
 
-  /** Runs until the lab is closed. */
+  /** Runs until the lab is closed, or this process dies. */
   daemon(host, words) {
     const log = openSync(join(this.directory, `${host}.log`), 'a');
-    const [program, ...args] = this.#on(host, words);
+    const [program, ...args] = this.#on(host, ['setpriv', '--pdeathsig', 'KILL', ...words]);
     spawn(program, args, { env: { ...cleanEnvironment(), ...this.env }, stdio: ['ignore', log, log] }).unref();
   }
 

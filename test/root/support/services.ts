@@ -1,9 +1,9 @@
 /** Debian's sshd, munge and SLURM, on the hosts of a lab, with keys and settings of their own. */
 import { randomBytes } from 'node:crypto';
-import { existsSync, mkdirSync } from 'node:fs';
+import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { until } from '../../support/launch.js';
-import { NODES } from './lab.js';
+import { HOSTS, NODES } from './lab.js';
 
 const lines = (...list) => `${list.join('\n')}\n`;
 
@@ -42,11 +42,14 @@ export async function startSshd(lab) {
 /** The controller runs on `head`, and each node claims 16 CPUs. */
 export async function startSlurm(lab) {
   const at = (name) => join(lab.directory, name);
-  const socket = at('munge.socket');
-  const files = ['pid', 'log', 'seed'].map((kind) => `--${kind}-file=${at(`munge.${kind}`)}`);
   const key = lab.write('munge.key', randomBytes(128));
-  lab.daemon('head', ['munged', '--foreground', '--force', `--key-file=${key}`, `--socket=${socket}`, ...files]);
-  await until(() => existsSync(socket), 'munged');
+  // Each host has its own /run.
+  const socket = '/run/munge.socket';
+  const files = ['pid', 'log', 'seed'].map((kind) => `--${kind}-file=/run/munge.${kind}`);
+  for (const host of HOSTS) {
+    lab.daemon(host, ['munged', '--foreground', '--force', `--key-file=${key}`, `--socket=${socket}`, ...files]);
+  }
+  await until(() => HOSTS.every((host) => lab.run(host, ['ss', '-Hlx']).includes(socket)), 'munged');
 
   mkdirSync(at('state'));
   lab.env.SLURM_CONF = lab.write(
