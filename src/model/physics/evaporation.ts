@@ -1,9 +1,9 @@
 /** Evaporation as a flow that is linear in a reservoir's storage. See docs/production-models.md. */
 import type { Hydro, SeasonDefinitions, Stage } from '../../case/case.js';
+import { MS_PER_DAY } from '../../case/days.js';
 import type { HydroPhysics } from '../study.js';
 import { readTable } from './table.js';
 
-const MS_PER_DAY = 86_400_000;
 /** 365.25 × 24 ÷ 12 */
 const MEAN_MONTH_HOURS = 730.5;
 /** 1 mm off 1 km² is 1000 m³, which 1 m³/s carries in 1/3.6 h. */
