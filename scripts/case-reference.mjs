@@ -11,10 +11,15 @@ function table(header, rows) {
 }
 
 function valuesOf(schema) {
-  if (schema.enum) return schema.enum.filter((value) => value !== null).map(code).join(', ');
+  if (schema.enum)
+    return schema.enum
+      .filter((value) => value !== null)
+      .map(code)
+      .join(', ');
   if (schema.format === 'date') return 'date';
   const types = [schema.type].flat().filter((type) => type !== 'null');
-  if (schema.items && types.length === 1) return `array of ${schema.minItems > 1 ? `${schema.minItems} × ` : ''}${valuesOf(schema.items)}`;
+  if (schema.items && types.length === 1)
+    return `array of ${schema.minItems > 1 ? `${schema.minItems} × ` : ''}${valuesOf(schema.items)}`;
   return `${types.join(' or ') || 'null'} ${describeRange(schema)}`.trim();
 }
 
@@ -40,8 +45,12 @@ function fieldRows(schema, prefix = '') {
 const FIELD_HEADER = ['Key', 'Values', 'Default', 'Meaning'];
 
 function configuration() {
-  const sections = Object.entries(schemaFiles()['config.schema.json'].properties).filter(([, { properties }]) => properties);
-  return sections.map(([key, schema]) => `## ${code(key)}\n\n${schema.description}\n\n${table(FIELD_HEADER, fieldRows(schema))}`);
+  const sections = Object.entries(schemaFiles()['config.schema.json'].properties).filter(
+    ([, { properties }]) => properties,
+  );
+  return sections.map(
+    ([key, schema]) => `## ${code(key)}\n\n${schema.description}\n\n${table(FIELD_HEADER, fieldRows(schema))}`,
+  );
 }
 
 function jsonFiles() {
@@ -49,7 +58,10 @@ function jsonFiles() {
     .filter(({ title }) => title !== 'config.json')
     .map((schema) => {
       const [[key, only], ...others] = Object.entries(schema.properties).slice(2);
-      const [words, rows] = others.length > 0 ? ['', fieldRows(schema)] : [` The file holds the array ${code(key)}.`, fieldRows(only.items)];
+      const [words, rows] =
+        others.length > 0
+          ? ['', fieldRows(schema)]
+          : [` The file holds the array ${code(key)}.`, fieldRows(only.items)];
       return `### ${code(schema.title)}\n\n${schema.description}${words}\n\n${table(FIELD_HEADER, rows)}`;
     });
 }
@@ -59,7 +71,12 @@ function tables() {
     Object.entries(group)
       .map(([name, column]) => `${code(name + (column.optional ? '?' : ''))} ${describeRange(column)}`.trim())
       .join(', ');
-  const rows = Object.values(TABLES).map(({ path, key, values, description }) => [code(path), columns(key), columns(values), description]);
+  const rows = Object.values(TABLES).map(({ path, key, values, description }) => [
+    code(path),
+    columns(key),
+    columns(values),
+    description,
+  ]);
   return [table(['File', 'Key', 'Values', 'Meaning'], rows)];
 }
 
@@ -84,7 +101,12 @@ const LIMITED = {
 };
 
 function limits() {
-  return [table(['What', 'At most'], Object.entries(LIMITS).map(([name, limit]) => [LIMITED[name], limit.toLocaleString('en')]))];
+  return [
+    table(
+      ['What', 'At most'],
+      Object.entries(LIMITS).map(([name, limit]) => [LIMITED[name], limit.toLocaleString('en')]),
+    ),
+  ];
 }
 
 const PARTS = { configuration, 'json-files': jsonFiles, tables, limits };

@@ -86,7 +86,7 @@ function hydros() {
     plant(0, 'constant_productivity', {
       downstream_id: 1,
       outflow: { min_outflow_m3s: 40, max_outflow_m3s: 70 },
-      evaporation: { coefficients_mm: months(150, -5), reference_volumes_hm3: months(40, 5) },
+      evaporation: { coefficients_mm: months(150, -5), reference_volumes_hm3: months(56, 1) },
       diversion: { downstream_id: 2, max_flow_m3s: 8 },
     }),
     plant(1, 'fpha'),

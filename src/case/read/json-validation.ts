@@ -1,9 +1,10 @@
 /** Checks a JSON file against its declaration, and leaves its contents with nulls dropped and defaults filled in. */
-import { schemaName } from '../schema/json-files.js';
+
 import type { ErrorObject, ValidateFunction } from 'ajv';
 import * as generated from '../generated/validators.js';
 import { didYouMean } from '../nearest-name.js';
 import type { SchemaNode } from '../schema/fields.js';
+import { schemaName } from '../schema/json-files.js';
 import { quoted } from '../wording.js';
 import { isObject, type JsonFile, type JsonObject } from './json-file.js';
 import { complaintOf } from './json-schema-errors.js';

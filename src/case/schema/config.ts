@@ -132,7 +132,10 @@ const upperBoundEvaluation = section('The upper bound from an inner approximatio
 });
 
 const policy = section('The stored policy.', {
-  path: text('Its directory. A relative path is written under the output directory, and looked for there and in the case.', { default: './policy' }),
+  path: text(
+    'Its directory. A relative path is written under the output directory, and looked for there and in the case.',
+    { default: './policy' },
+  ),
   mode: choice(
     "Start with no cuts, start from the stored cuts, or go on from the stored run's last iteration.",
     ['fresh', 'warm_start', 'resume'],
@@ -145,7 +148,7 @@ const policy = section('The stored policy.', {
     enabled: flag('Whether the policy is saved along the way.', { default: false }),
     initial_iteration: int('The first iteration that saves.', { ...COUNT, default: 10 }),
     interval_iterations: int('Iterations between saves.', { ...COUNT, default: 10 }),
-    store_basis: flag('No effect: a resumed run gives the same bits without stored bases.', { default: false }),
+    store_basis: flag('No effect: whatever an exact resume needs is always saved.', { default: false }),
     compress: flag('Whether the policy files are compressed.', { default: false }),
   }),
   boundary: optional(
@@ -161,9 +164,13 @@ const simulation = section('Simulation of the policy.', {
   num_scenarios: int('The number of scenarios.', { ...upToLimit(0, LIMITS.simulationScenarios), default: 2000 }),
   policy_type: choice('Decide by the cuts, or by the inner approximation.', ['outer', 'inner'], { default: 'outer' }),
   output_path: text('Where the tables go, relative to the output directory.', { default: './simulation' }),
-  output_mode: choice('No effect: both modes give the same files, and each scenario is written as it ends.', ['streaming', 'batched'], {
-    default: 'streaming',
-  }),
+  output_mode: choice(
+    'No effect: both modes give the same files, and each scenario is written as it ends.',
+    ['streaming', 'batched'],
+    {
+      default: 'streaming',
+    },
+  ),
   io_channel_capacity: int('The simulation pauses while this many scenarios wait to be written.', {
     ...COUNT,
     default: 64,
