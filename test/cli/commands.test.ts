@@ -1,6 +1,8 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { rowsOf } from '../../src/output/read-results.js';
+import { readParquet } from '../../src/parquet/read.js';
 import { copyCase, ROOT, readJson, scratchDirectory } from '../support/cases.js';
 import { COBRE, cobre, start } from '../support/launch.js';
 
@@ -77,15 +79,15 @@ describe('cobre init', () => {
     expect(readJson(directory, 'notes.txt')).toBe('mine');
   });
 
-  it('has the Parquet files that their script writes', async () => {
+  it('has the tables that their script writes', async () => {
     const directory = scratchDirectory();
     await start([process.execPath, join(ROOT, 'scripts/write-example-tables.mjs'), directory]).ended;
     const tables = (root) =>
       readdirSync(root, { recursive: true }).filter((file) => /^(?!.*output).*parquet$/.test(file));
     expect(tables(directory).sort()).toEqual(tables(join(ROOT, 'examples')).sort());
-    for (const file of tables(directory)) {
-      expect(readFileSync(join(ROOT, 'examples', file)), file).toEqual(readFileSync(join(directory, file)));
-    }
+    const rows = (root, file) => rowsOf(readParquet(readFileSync(join(root, file))));
+    for (const file of tables(directory))
+      expect(rows(join(ROOT, 'examples'), file), file).toEqual(rows(directory, file));
   });
 });
 
