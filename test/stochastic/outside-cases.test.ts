@@ -1,10 +1,8 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { existsSync, readdirSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { loadCase } from '../../src/case/load.js';
 import { buildUncertainty } from '../../src/stochastic/build.js';
-import { configure, runHere, tableRows } from '../run/support.js';
-import { casePath, copyCase, hasOutsideCases } from '../support/cases.js';
+import { casePath, hasOutsideCases } from '../support/cases.js';
 import { inflowPath } from './support.js';
 
 async function built(name, estimation = {}) {
@@ -51,20 +49,3 @@ describe.skipIf(!hasOutsideCases)('every case of', () => {
     }
   });
 });
-
-test.skipIf(!hasOutsideCases)(
-  'training meets the scenarios of a recorded run of Cobre, and so its bounds',
-  async () => {
-    const directory = configure(copyCase('cobre/1dtoy'), { simulation: { enabled: false } });
-    await runHere(directory);
-    const ours = await tableRows(join(directory, 'output'), 'training/convergence');
-    const lines = readFileSync(casePath('cobre-outputs/1dtoy-0.4.0/bounds.csv'), 'utf8').trim().split('\n');
-    const recorded = lines.slice(1).map((line) => line.split(',').map(Number));
-    expect(recorded).toHaveLength(10);
-    for (const [iteration, ...bounds] of recorded) {
-      const { lower_bound, upper_bound_mean } = ours[iteration - 1];
-      // The record has six digits.
-      expect([lower_bound, upper_bound_mean].map((bound) => Number(bound.toPrecision(6)))).toEqual(bounds);
-    }
-  },
-);

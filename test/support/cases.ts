@@ -11,8 +11,9 @@ export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 const OUTSIDE_CASES = join(ROOT, '..', 'shared', 'cases');
 export const hasOutsideCases = existsSync(OUTSIDE_CASES);
 
-/** The directory of `exact/par2`, `cobre/1dtoy`, `brazil/sin-12` and the like. */
+/** The directory of `examples/1dtoy`, `exact/par2`, `cobre/1dtoy`, `brazil/sin-12` and the like. */
 export function casePath(name) {
+  if (name.startsWith('examples/')) return join(ROOT, name);
   return join(name.startsWith('exact') ? join(ROOT, 'test', 'cases') : OUTSIDE_CASES, name);
 }
 

@@ -1,0 +1,67 @@
+/** Whole runs of the cases that come with an `expected.json`. */
+import { join } from 'node:path';
+import { describe, expect, it } from 'vitest';
+import { column, partitioned, query } from '../output/duckdb.js';
+import { casePath, hasOutsideCases, readJson, scratchDirectory } from '../support/cases.js';
+import { cobreLaunch } from '../support/launch.js';
+
+/** Runs `cobre-launch`, and returns the output directory and each iteration's bounds. */
+export async function launch(directory, ranks) {
+  const output = scratchDirectory();
+  const { code, stderr } = await cobreLaunch(['-n', String(ranks), '--quiet', '--output', output, directory]);
+  expect(code, stderr).toBe(0);
+  return { output, rows: await query(`from '${join(output, 'training/convergence.parquet')}' order by iteration`) };
+}
+
+/** A fall of 1e-7 is the solver's tolerance. */
+export function expectRisingLowerBound(rows) {
+  rows.slice(1).forEach(({ lower_bound }, before) => {
+    expect(lower_bound).toBeGreaterThanOrEqual(rows[before].lower_bound - 1e-7 * Math.abs(rows[before].lower_bound));
+  });
+}
+
+export function expectWholeSimulation(output) {
+  const { status, scenarios } = readJson(output, 'simulation/metadata.json');
+  expect(status).toBe('complete');
+  expect(scenarios).toEqual({ total: scenarios.total, completed: scenarios.total, failed: 0 });
+  expect(scenarios.total).toBeGreaterThan(0);
+}
+
+const PROPERTIES = {
+  training_completes: ({ output }) => expect(readJson(output, 'training/metadata.json').status).toBe('complete'),
+  simulation_completes: ({ output }) => expectWholeSimulation(output),
+  lower_bound_positive: ({ rows }) => expect(rows.at(-1).lower_bound).toBeGreaterThan(0),
+  lower_bound_finite: ({ rows }) => expect(Number.isFinite(rows.at(-1).lower_bound)).toBe(true),
+};
+
+async function expectStageZeroProductivity(output, { hydro_id, mw_per_m3s }) {
+  const ratios =
+    await column(`select generation_mw / turbined_m3s from ${partitioned(join(output, 'simulation/hydros'))}
+    where stage_id = 0 and hydro_id = ${hydro_id} and turbined_m3s > 1e-3`);
+  expect(ratios.length).toBeGreaterThan(0);
+  for (const ratio of ratios) expect(ratio).toBeCloseTo(mw_per_m3s, 9);
+}
+
+/** One test for each case of a set, run as it is configured. */
+export function describeSet(set) {
+  const present = set === 'exact' || hasOutsideCases;
+  describe.skipIf(!present)(`a case of ${set} meets its expected values`, () => {
+    it.each(present ? Object.entries(readJson(casePath(set), 'expected.json')) : [['absent', {}]])(
+      '%s',
+      async (name, expected) => {
+        const run = await launch(casePath(`${set}/${name}`), 1);
+        const bound = run.rows.at(-1).lower_bound;
+        expectRisingLowerBound(run.rows);
+        for (const property of expected.properties ?? []) PROPERTIES[property](run);
+        if (!expected.properties) {
+          expect(Math.abs(bound - expected.lower_bound)).toBeLessThanOrEqual(
+            expected.rel_tol * Math.abs(expected.lower_bound),
+          );
+        }
+        const ceiling = expected.lower_bound_at_most;
+        if (ceiling !== undefined) expect(bound).toBeLessThanOrEqual(ceiling + 1e-7 * Math.abs(ceiling));
+        if (expected.simulation_stage0) await expectStageZeroProductivity(run.output, expected.simulation_stage0);
+      },
+    );
+  });
+}

@@ -1,0 +1,127 @@
+import { describe, expect, it } from 'vitest';
+import { LpBuilder } from '../../src/model/lp/builder.js';
+import { minus, sum, times, variable } from '../../src/model/lp/linear.js';
+import { compile, variableValues } from '../../src/model/lp/program.js';
+import { diagnose } from '../../src/solver/diagnosis.js';
+import { Highs, loadRuntime } from '../../src/solver/highs.js';
+import { NORMAL_OPTIONS, retry, Unsolved } from '../../src/solver/retry.js';
+import { emptyStats } from '../../src/solver/stats.js';
+import { solverVersion } from '../../src/solver/version.js';
+import { WorkingLp } from '../../src/solver/working-lp.js';
+
+const LIMITS = { retry_max_attempts: 5, retry_time_budget_seconds: 1e6 };
+
+it('names the version that HiGHS itself gives', async () => {
+  expect(solverVersion()).toBe((await loadRuntime()).runtime.version.string);
+});
+
+/** A demand, which is input 1, met by twins at 2 $ with 10 and 30 to give, then by a lazy reserve at 9 $. */
+function dispatch(literal = false) {
+  const lp = new LpBuilder(2, literal);
+  const twins = [10, 30].map((upper) => lp.decide(`twin of ${upper}`, { upper, poolable: true }));
+  const reserve = lp.decide('reserve', { upper: 50, lazy: true });
+  lp.minimise(sum(times(2, sum(...twins)), times(9, reserve)));
+  lp.require('demand', minus(sum(...twins, reserve), variable(1)), { atLeast: 0, atMost: 0 });
+  lp.requireLazily('line', sum(...twins), { atMost: 32 });
+  return lp;
+}
+
+describe('a working LP', () => {
+  async function solved(demand, start = null) {
+    const highs = await Highs.create();
+    highs.setOptions(NORMAL_OPTIONS);
+    const bench = { highs, retryLimits: LIMITS, costUnit: 4, stats: emptyStats() };
+    const [program, inputs, slopes] = [compile(dispatch()), Float64Array.of(1, demand), new Float64Array(2)];
+    const lp = new WorkingLp(bench, program, null);
+    lp.load(inputs, start);
+    const optimum = lp.optimise();
+    lp.inputSlopes(slopes);
+    return {
+      lp,
+      optimum,
+      price: slopes[1],
+      values: [...variableValues(program, inputs, lp.columns).slice(2)],
+      ...bench.stats,
+    };
+  }
+
+  it('shares a pooled column in proportion, and needs one round while nothing lazy matters', async () => {
+    expect(await solved(20)).toMatchObject({ optimum: 40, price: 2, values: [5, 15, 0], rounds: 1 });
+  });
+
+  it('takes in a violated row, and the column without which it then has no solution', async () => {
+    expect(await solved(36)).toMatchObject({ optimum: 2 * 32 + 9 * 4, price: 9, values: [8, 24, 4], retried: 0 });
+  });
+
+  it('starts from them the next time', async () => {
+    expect(await solved(37, (await solved(36)).lp.warmStart())).toMatchObject({ optimum: 109, rounds: 1, pivots: 0 });
+  });
+
+  it('sets aside a basis of another LP, and counts it', async () => {
+    const foreign = { ...(await solved(36)).lp.warmStart(), lazyRows: Int32Array.of(99) };
+    expect(await solved(20, foreign)).toMatchObject({ optimum: 40, basesRejected: 1 });
+  });
+
+  it('believes "infeasible" after the second retry', async () => {
+    await expect(solved(100)).rejects.toMatchObject({ status: 'infeasible', retries: 2 });
+  });
+});
+
+describe('the retry ladder', () => {
+  /** A solver that ends its runs as told, and the options in force at each. */
+  function scripted(...statuses) {
+    const options = { ...NORMAL_OPTIONS };
+    const seen = [];
+    const run = () => statuses[seen.push({ ...options }) - 1] ?? 'not solved';
+    return {
+      options,
+      seen,
+      highs: { run, pivots: () => 0, forgetBasis() {}, setOptions: (more) => Object.assign(options, more) },
+    };
+  }
+
+  it('adds one remedy at each level, and then restores the normal options', () => {
+    const { highs, options, seen } = scripted('not solved', 'unbounded', 'not solved', 'not solved', 'optimal');
+    expect(retry(highs, 'not solved', LIMITS, emptyStats())).toBe(4);
+    expect(
+      seen.map((o) => [o.presolve, o.simplex_strategy, o.primal_feasibility_tolerance, o.solver].join(' ')),
+    ).toEqual([
+      'off 1 1e-7 simplex',
+      'on 1 1e-7 simplex',
+      'on 4 1e-7 simplex',
+      'on 4 0.000001 simplex',
+      'on 4 0.000001 ipm',
+    ]);
+    expect(options).toMatchObject(NORMAL_OPTIONS);
+  });
+
+  it('does not believe an "infeasible" that presolve does not repeat', () => {
+    expect(retry(scripted('infeasible', 'not solved', 'optimal').highs, 'infeasible', LIMITS, emptyStats())).toBe(2);
+  });
+
+  it.each([0, 7])('gives up after %i attempts', (attempts) => {
+    const stats = emptyStats();
+    expect(() => retry(scripted().highs, 'not solved', { ...LIMITS, retry_max_attempts: attempts }, stats)).toThrow(
+      Unsolved,
+    );
+    expect([stats.retryAttempts, stats.failures]).toEqual([attempts, 1]);
+  });
+
+  it('has only options that HiGHS knows, and solves an LP with all of them in force', async () => {
+    const highs = await Highs.create();
+    const bench = { highs, retryLimits: LIMITS, costUnit: 1, stats: emptyStats() };
+    const run = highs.run.bind(highs);
+    // The first run fails, as does the one with every column, and then four retries.
+    highs.run = () => (bench.stats.rounds < 6 ? 'not solved' : run());
+    const lp = new WorkingLp(bench, compile(dispatch()), null);
+    lp.load(Float64Array.of(1, 36), null);
+    expect(lp.optimise()).toBeCloseTo(100, 9);
+    expect(bench.stats).toMatchObject({ retried: 1, recoveredAtLevel: [0, 0, 0, 0, 1] });
+  });
+});
+
+it('names the rows and bounds of a conflict, and no others', async () => {
+  const { conflict, lpText } = await diagnose(dispatch(true), Float64Array.of(1, 85));
+  expect(conflict).toEqual(['demand', 'line', 'reserve <= 50']);
+  expect(lpText).toContain('twin_of_30');
+});
