@@ -1,5 +1,6 @@
 /** One stage's LP while its elements are being added: what they share, and where each leaves its part. */
 import type { Entity, Stage, System, VariableName } from '../case/case.js';
+import type { TableRow } from './cells.js';
 import { stageHours } from './horizon.js';
 import { InputLayout } from './inputs.js';
 import { type Decision, LpBuilder } from './lp/builder.js';
@@ -36,25 +37,6 @@ export const COST_CATEGORIES = [
 ] as const;
 
 export type CostCategory = (typeof COST_CATEGORIES)[number];
-
-/** A solved stage, as the cells of a table see it. Money is in $. */
-export interface StageSolution {
-  /** By variable. */
-  values: Float64Array;
-  /** ∂ optimum / ∂ right-hand side, by fixed row. */
-  duals: Float64Array;
-  incomingState: Float64Array;
-  immediateCost: number;
-  futureCost: number;
-}
-
-/** How to get one cell of a simulation table. NaN is null. */
-export type Cell = number | Linear | ((solution: StageSolution) => number);
-export type TableRow = Record<string, Cell>;
-
-export function operativeState(active: boolean): number {
-  return active ? 2 : 0;
-}
 
 export class StageDraft {
   readonly system: System;

@@ -1,13 +1,17 @@
 /** Turns the solutions of a scenario's stages into the columns of the simulation tables. */
-import { collect, constantValue, type Linear, sumOf } from './lp/linear.js';
-import { SparseRows } from './lp/sparse-rows.js';
+
 import {
-  COST_CATEGORIES,
-  type CostCategory,
-  type StageDraft,
+  type Cell,
+  type Computed,
+  futureCost,
+  immediateCost,
   type StageSolution,
   type TableRow,
-} from './stage-draft.js';
+  totalOf,
+} from './cells.js';
+import { collect, constantValue, type Linear, sumOf } from './lp/linear.js';
+import { SparseRows } from './lp/sparse-rows.js';
+import { COST_CATEGORIES, type CostCategory, type StageDraft } from './stage-draft.js';
 
 /** By table and column. NaN is null. */
 export type Tables = Record<string, Record<string, Float64Array>>;
@@ -67,9 +71,9 @@ class ColumnBlock {
   readonly values: Float64Array;
   private readonly linearRows: Int32Array;
   private readonly linear: SparseRows;
-  private readonly computed: { row: number; compute: (solution: StageSolution) => number }[] = [];
+  private readonly computed: { row: number; compute: Computed }[] = [];
 
-  constructor(cells: TableRow[string][]) {
+  constructor(cells: Cell[]) {
     this.values = new Float64Array(cells.length);
     const linear = new Map<number, Linear>();
     cells.forEach((cell, row) => {
@@ -101,12 +105,12 @@ function costRow({ costs }: StageDraft, discount: number, pumpingRows: TableRow[
   const pumpingCosts = pumpingRows.map((row) => row.pumping_cost).filter((cell) => typeof cell === 'function');
   return {
     block_id: NaN,
-    total_cost: ({ immediateCost, futureCost }) => immediateCost + futureCost,
-    immediate_cost: ({ immediateCost }) => immediateCost,
-    future_cost: ({ futureCost }) => futureCost,
+    total_cost: totalOf([immediateCost, futureCost]),
+    immediate_cost: immediateCost,
+    future_cost: futureCost,
     discount_factor: discount,
     ...Object.fromEntries(COST_CATEGORIES.map((category) => [category, sumOf(costs[category])])),
     hydro_violation_cost: sumOf(HYDRO_VIOLATIONS.flatMap((category) => costs[category])),
-    pumping_cost: (solution) => pumpingCosts.reduce((total, cost) => total + cost(solution), 0),
+    pumping_cost: totalOf(pumpingCosts),
   };
 }

@@ -1,10 +1,10 @@
 /** What is common to solving a stage under either approximation of its future cost: inputs in, a state out. */
 
+import type { StageSolution } from '../model/cells.js';
 import type { InputLayout } from '../model/inputs.js';
 import { constantValue, type Linear } from '../model/lp/linear.js';
 import { columnOfDecision, compile, type Program, variableValues } from '../model/lp/program.js';
 import type { PhysicalStage } from '../model/stage.js';
-import type { StageSolution } from '../model/stage-draft.js';
 import type { Study } from '../model/study.js';
 import type { Workbench, WorkingLp } from '../solver/working-lp.js';
 import { advanceMemory } from '../stochastic/outcomes.js';

@@ -1,7 +1,9 @@
 /** The power balance of each bus and block. Added after every element that delivers or draws power. */
+
+import { dualOf } from '../cells.js';
 import { EQUALS_ZERO } from '../lp/builder.js';
 import { minus, sumOf, times, variable } from '../lp/linear.js';
-import type { StageDraft, StageSolution } from '../stage-draft.js';
+import type { StageDraft } from '../stage-draft.js';
 
 export function addBuses(draft: StageDraft): void {
   const { buses } = draft.system;
@@ -40,7 +42,7 @@ export function addBuses(draft: StageDraft): void {
           deficit_mwh: times(hours, deficit),
           excess_mw: excess,
           excess_mwh: times(hours, excess),
-          spot_price: ({ duals }: StageSolution) => duals[row] / hours,
+          spot_price: dualOf(row, hours),
         };
       }),
     );

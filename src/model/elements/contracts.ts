@@ -1,6 +1,8 @@
 /** Energy bought from or sold to the world outside. The price is a cost in both cases: revenue is negative. */
+
+import { operativeState } from '../cells.js';
 import { times, ZERO } from '../lp/linear.js';
-import { operativeState, type StageDraft } from '../stage-draft.js';
+import type { StageDraft } from '../stage-draft.js';
 
 export function addContracts(draft: StageDraft): void {
   const { contracts } = draft.system;

@@ -1,7 +1,8 @@
 /** The case's own linear constraints. Added after every element whose quantities they can name. */
 import type { GenericConstraint } from '../../case/case.js';
+import type { TableRow } from '../cells.js';
 import { type Linear, minus, sum, sumOf, times, ZERO } from '../lp/linear.js';
-import type { StageDraft, TableRow } from '../stage-draft.js';
+import type { StageDraft } from '../stage-draft.js';
 
 export function addGenericConstraints(draft: StageDraft): void {
   const rows = draft.system.constraints.flatMap((constraint) =>

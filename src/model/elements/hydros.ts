@@ -1,8 +1,10 @@
 /** Hydro plants, joined by their rivers into water balances. Added after every other element that moves water. */
+
+import { dualOf, incomingCoordinate, operativeState, storageBindingCode, type TableRow } from '../cells.js';
 import { HM3_PER_M3S_HOUR } from '../horizon.js';
 import { EQUALS_ZERO } from '../lp/builder.js';
-import { evaluate, type Linear, minus, sum, sumOf, times } from '../lp/linear.js';
-import { operativeState, type StageDraft, type StageSolution, type TableRow } from '../stage-draft.js';
+import { type Linear, minus, sum, sumOf, times } from '../lp/linear.js';
+import type { StageDraft } from '../stage-draft.js';
 import { addReleases, NO_RELEASE, productivity, type Release } from './release.js';
 import { addReservoir, type Reservoir } from './reservoir.js';
 
@@ -12,9 +14,6 @@ interface Plant {
   /** By block. */
   divertedIn: Linear[][];
 }
-
-/** How close to a limit a storage must be for the tables to call the limit binding. */
-const BINDING_HM3 = 1e-6;
 
 /** Returns each plant's outgoing storage: a single decision, or a constant. */
 export function addHydros(draft: StageDraft): Linear[] {
@@ -94,14 +93,10 @@ function tableRows(draft: StageDraft, index: number, plant: Plant, balanceRows: 
   const { reservoir, releases, divertedIn } = plant;
   const hydro = draft.system.hydros[index];
   const { phase, minStorageHm3, maxStorageHm3 } = hydro.stages[draft.index];
-  const bindingCode = ({ values }: StageSolution): number => {
-    const storage = evaluate(reservoir.outgoing, values);
-    return (storage <= minStorageHm3 + BINDING_HM3 ? 1 : 0) + (storage >= maxStorageHm3 - BINDING_HM3 ? 2 : 0);
-  };
+  const bindingCode = storageBindingCode(reservoir.outgoing, minStorageHm3, maxStorageHm3);
   const hasLevels = draft.system.stages.some((stage) => stage.blockMode === 'chronological');
 
   return releases.map((release, block) => {
-    const row = balanceRows[block];
     return {
       block_id: block,
       hydro_id: hydro.id,
@@ -119,7 +114,7 @@ function tableRows(draft: StageDraft, index: number, plant: Plant, balanceRows: 
       generation_mwh: times(draft.blockHours[block], release.generation),
       productivity_mw_per_m3s: productivity(draft, index),
       spillage_cost: release.spillageCost,
-      water_value_per_hm3: phase === 'absent' ? 0 : ({ duals }: StageSolution) => duals[row],
+      water_value_per_hm3: phase === 'absent' ? 0 : dualOf(balanceRows[block]),
       storage_binding_code: phase === 'absent' ? 0 : bindingCode,
       operative_state_code: operativeState(phase === 'operating'),
       turbined_slack_m3s: release.turbinedBelow,
@@ -147,7 +142,7 @@ function lagRows({ system: { hydros }, study }: StageDraft): TableRow[] {
       return {
         hydro_id: hydro.id,
         lag_index: lag,
-        inflow_m3s: ({ incomingState }: StageSolution) => incomingState[coordinate],
+        inflow_m3s: incomingCoordinate(coordinate),
       };
     }),
   );

@@ -1,6 +1,8 @@
 /** Transmission lines. Limits and costs apply to the power sent; losses come off the power received. */
+
+import { operativeState } from '../cells.js';
 import { minus, sum, times } from '../lp/linear.js';
-import { operativeState, type StageDraft } from '../stage-draft.js';
+import type { StageDraft } from '../stage-draft.js';
 
 export function addLines(draft: StageDraft): void {
   const { lines } = draft.system;

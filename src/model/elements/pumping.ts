@@ -1,7 +1,9 @@
 /** Pumping stations: they draw power to move water between two reservoirs within a block. */
+
+import { operativeState, pricedAtDual } from '../cells.js';
 import { HM3_PER_M3S_HOUR } from '../horizon.js';
-import { evaluate, times, ZERO } from '../lp/linear.js';
-import { operativeState, type StageDraft, type StageSolution } from '../stage-draft.js';
+import { times, ZERO } from '../lp/linear.js';
+import type { StageDraft } from '../stage-draft.js';
 
 export function addPumpingStations(draft: StageDraft): void {
   const { pumpingStations } = draft.system;
@@ -32,7 +34,7 @@ export function addPumpingStations(draft: StageDraft): void {
           power_consumption_mw: power,
           energy_consumption_mwh: times(draft.blockHours[block], power),
           // Energy × spot price: the block's hours cancel.
-          pumping_cost: ({ values, duals }: StageSolution) => evaluate(power, values) * duals[busRow],
+          pumping_cost: pricedAtDual(power, busRow),
           operative_state_code: operativeState(station.stages[draft.index].active),
         };
       }),

@@ -1,6 +1,8 @@
 /** Non-controllable sources, such as wind: what is available can only be used or curtailed. */
+
+import { operativeState } from '../cells.js';
 import { minus, times, variable, ZERO } from '../lp/linear.js';
-import { operativeState, type StageDraft } from '../stage-draft.js';
+import type { StageDraft } from '../stage-draft.js';
 
 export function addSources(draft: StageDraft): void {
   const { sources } = draft.system;

@@ -1,7 +1,8 @@
 /** Thermal plants: a cost curve between hard limits. */
 import type { ThermalBlock } from '../../case/case.js';
+import { operativeState } from '../cells.js';
 import { type Linear, sumOf, times, ZERO } from '../lp/linear.js';
-import { operativeState, type StageDraft } from '../stage-draft.js';
+import type { StageDraft } from '../stage-draft.js';
 
 interface Dispatch {
   generation: Linear;

@@ -1,0 +1,56 @@
+/**
+ * How to get each cell of a simulation table from a solved stage.
+ *
+ * Cells that are functions are made here. One made inside an element would keep that stage's whole draft in memory.
+ */
+import { evaluate, type Linear } from './lp/linear.js';
+
+/** Money is in $. */
+export interface StageSolution {
+  /** By variable. */
+  values: Float64Array;
+  /** ∂ optimum / ∂ right-hand side, by fixed row. */
+  duals: Float64Array;
+  incomingState: Float64Array;
+  immediateCost: number;
+  futureCost: number;
+}
+
+export type Computed = (solution: StageSolution) => number;
+/** NaN is null. */
+export type Cell = number | Linear | Computed;
+export type TableRow = Record<string, Cell>;
+
+/** How close to a limit a storage must be for the tables to call the limit binding. */
+const BINDING_HM3 = 1e-6;
+
+export const immediateCost: Computed = (solution) => solution.immediateCost;
+export const futureCost: Computed = (solution) => solution.futureCost;
+
+export function operativeState(active: boolean): number {
+  return active ? 2 : 0;
+}
+
+export function dualOf(row: number, divisor = 1): Computed {
+  return ({ duals }) => duals[row] / divisor;
+}
+
+export function pricedAtDual(amount: Linear, row: number): Computed {
+  return ({ values, duals }) => evaluate(amount, values) * duals[row];
+}
+
+export function incomingCoordinate(coordinate: number): Computed {
+  return ({ incomingState }) => incomingState[coordinate];
+}
+
+/** 1 at the minimum, 2 at the maximum, 3 at both. */
+export function storageBindingCode(storage: Linear, minHm3: number, maxHm3: number): Computed {
+  return ({ values }) => {
+    const level = evaluate(storage, values);
+    return (level <= minHm3 + BINDING_HM3 ? 1 : 0) + (level >= maxHm3 - BINDING_HM3 ? 2 : 0);
+  };
+}
+
+export function totalOf(cells: Computed[]): Computed {
+  return (solution) => cells.reduce((total, cell) => total + cell(solution), 0);
+}
