@@ -8,10 +8,11 @@ if (isMainThread) {
   let bytes = 0;
   for (const { prototype } of [Dealer, Push, Router]) {
     const { send } = prototype;
-    prototype.send = function (this: never, frames: Buffer[]) {
+    function countAndSend(this: never, frames: Buffer[]): Promise<void> {
       for (const frame of frames) bytes += frame.length;
       return send.call(this, frames);
-    };
+    }
+    Object.defineProperty(prototype, 'send', { value: countAndSend });
   }
   process.on('exit', () => {
     if (bytes > 0) writeFileSync(join(process.env.BYTE_COUNTS as string, process.title), String(bytes));

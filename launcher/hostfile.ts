@@ -1,6 +1,7 @@
 /** Hostfiles, as users of Open MPI and of MPICH write them. */
 import { readFileSync } from 'node:fs';
 import { isIPv6 } from 'node:net';
+import { quoted } from '../src/case/wording.js';
 import { CobreError } from '../src/errors.js';
 import { fileError } from '../src/output/files.js';
 
@@ -91,8 +92,4 @@ function parseCount(text: string): number {
   const count = Number(text);
   if (/^\d+$/.test(text) && count >= 1 && count <= MAX_RANKS) return count;
   throw new LineFault(`a count of slots must be a whole number from 1 to ${MAX_RANKS}, but is ${quoted(text)}`);
-}
-
-function quoted(text: string): string {
-  return JSON.stringify(text.length > 60 ? `${text.slice(0, 60)}…` : text);
 }

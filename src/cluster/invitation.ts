@@ -2,7 +2,7 @@
  * How a rank learns of its run. An invitation holds keys, so it travels only on a pipe or in the rendezvous file,
  * which its owner alone can read.
  */
-import { closeSync, fstatSync, openSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { closeSync, fstatSync, fsyncSync, openSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { fileError } from '../output/files.js';
@@ -48,16 +48,28 @@ export function rendezvousPath(outputDirectory: string): string {
   return join(outputDirectory, '.rendezvous.json');
 }
 
-export function writeRendezvous(outputDirectory: string, invitation: Invitation): void {
+/** Returns false, having written nothing, on a file system that cannot keep a file from other users. */
+export function writeRendezvous(outputDirectory: string, invitation: Invitation): boolean {
   const path = rendezvousPath(outputDirectory);
   const temporary = `${path}.tmp`;
+  let file: number | undefined;
   try {
     // The mode applies only to a new file, and an existing one may be another user's link.
     rmSync(temporary, { force: true });
-    writeFileSync(temporary, JSON.stringify(invitation), { mode: 0o600, flag: 'wx' });
+    file = openSync(temporary, 'wx', 0o600);
+    if (fstatSync(file).mode & 0o077) return false;
+    writeFileSync(file, JSON.stringify(invitation));
+    // On NFS, other hosts see the contents only once they are flushed.
+    if (invitation.job !== null) fsyncSync(file);
     renameSync(temporary, path);
+    return true;
   } catch (error) {
     throw fileError('write', path, error);
+  } finally {
+    if (file !== undefined) {
+      closeSync(file);
+      rmSync(temporary, { force: true });
+    }
   }
 }
 

@@ -12,10 +12,12 @@ const IPC = 'ipc://';
 /** A Unix socket's path has at most 103 bytes on macOS, and ours add up to 30 to the temporary directory's. */
 const MAX_TMPDIR_BYTES = 70;
 
-/** The interface that the user chose, by a flag or else by COBRE_INTERFACE. */
+/** The interface that the user chose, by a flag or else by COBRE_INTERFACE. Throws if there is none such. */
 export function chosenReach(flag?: string): Reach | undefined {
   const name = flag ?? process.env.COBRE_INTERFACE;
-  return name ? { interface: name } : undefined;
+  if (!name) return undefined;
+  addressesOfInterface(name);
+  return { interface: name };
 }
 
 /** The endpoints for the coordinator to bind. A Unix socket's directory is made here, open to its owner alone. */

@@ -20,5 +20,5 @@ export function patienceFromEnvironment(environment: NodeJS.ProcessEnv = process
     throw new CobreError('io', `COBRE_TIMEOUT_SECONDS must be a number from 1 to 3600, but is "${text}"`);
   }
   const silenceMs = Math.round(1000 * seconds);
-  return { silenceMs, startMs: 30_000 + silenceMs, returnMs: 100_000 + 10 * silenceMs };
+  return { silenceMs, startMs: Math.max(50_000, 2 * silenceMs), returnMs: 100_000 + 10 * silenceMs };
 }

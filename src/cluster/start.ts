@@ -18,6 +18,8 @@ import { Hub } from './sockets.js';
 
 /** When a run ends at once, the time for srun's or mpirun's other copies to turn up and be told so. */
 const LATECOMER_MS = 5000;
+/** Ranks that share this machine's cores slow each other's start, so that even the first is late. */
+const LOCAL_START_MS = 3000;
 
 export interface ClusterPlan {
   ranks: number;
@@ -61,7 +63,9 @@ class ZeromqCluster implements Cluster {
     private readonly context: StartContext,
   ) {
     this.hub = openHub(plan.reach);
-    this.rollCall = new RollCall(plan.ranks, this.patience.startMs, (rank) => this.describe(rank), plan.hints ?? []);
+    const localRanks = plan.commands.filter((command) => !command.isRemote).length;
+    const startMs = this.patience.startMs + LOCAL_START_MS * Math.max(0, localRanks - 1);
+    this.rollCall = new RollCall(plan.ranks, startMs, (rank) => this.describe(rank), plan.hints ?? []);
     this.coordinator = new Coordinator(this.hub, {
       expectedRanks: plan.ranks,
       silenceMs: this.patience.silenceMs,
@@ -84,7 +88,12 @@ class ZeromqCluster implements Cluster {
     for (const command of plan.commands) {
       this.processes.push(new RankProcess(command, invitation, plan.threads, (exit) => this.noteExit(exit)));
     }
-    if (outputDirectory !== undefined) writeRendezvous(outputDirectory, invitation);
+    const canBeFound = outputDirectory !== undefined && writeRendezvous(outputDirectory, invitation);
+    if (job !== null && !canBeFound) {
+      throw new CobreError('io', `${outputDirectory} cannot keep the run's keys from other users`, [
+        'choose an output directory on a file system with Unix permissions, or use cobre-launch',
+      ]);
+    }
     await untilAborted(this.rollCall.complete, signal);
   }
 

@@ -3,7 +3,16 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { casePath, editJson, readJson, scratchDirectory } from '../support/cases.js';
 import { COBRE, COBRE_LAUNCH, start } from '../support/launch.js';
-import { expectSameBits, FORWARD_PASSES, ITERATIONS, readRows, smallCase, workingRanks } from './support/study.js';
+import {
+  expectSameBits,
+  FORWARD_PASSES,
+  ITERATIONS,
+  injecting,
+  readRows,
+  SCENARIOS,
+  smallCase,
+  workingRanks,
+} from './support/study.js';
 
 describe('the same bits as on one rank', () => {
   it('on 3 ranks, whose work is accounted for, and which leave no file behind', async () => {
@@ -32,6 +41,16 @@ describe('the same bits as on one rank', () => {
   it('on 2 ranks of 2 threads', async () => {
     const directory = smallCase();
     await expectSameBits(start([...COBRE_LAUNCH, '-n', '2', '--threads', '2', directory]), directory);
+  });
+
+  it('when one thread is held up, and the other takes over the tasks queued behind it', async () => {
+    const directory = smallCase();
+    const faults = injecting({ slow: { task: { kind: 'simulation', scenario: 0 }, action: 'hold' } });
+    const run = start([...COBRE, 'run', '--threads', '2', directory], { env: faults.env });
+    const table = join(directory, 'output/simulation/costs');
+    await run.waitFor(() => existsSync(table) && readdirSync(table).length === SCENARIOS - 1, 'the other scenarios');
+    faults.release('slow');
+    await expectSameBits(run, directory);
   });
 
   it('with the entities declared in another order', async () => {

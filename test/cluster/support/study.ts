@@ -9,7 +9,7 @@ import { cobreLaunch, until } from '../../support/launch.js';
 
 export const ITERATIONS = 8;
 export const FORWARD_PASSES = 6;
-const SCENARIOS = 12;
+export const SCENARIOS = 12;
 
 /** A case with every kind of element, and inflow lags. */
 export function smallCase(edits = {}) {
