@@ -14,6 +14,15 @@ export interface StageOptions {
   headStorageHm3?: Float64Array;
 }
 
+export const HYDRO_VIOLATIONS = [
+  'outflow_violation_below_cost',
+  'outflow_violation_above_cost',
+  'turbined_violation_cost',
+  'generation_violation_cost',
+  'evaporation_violation_cost',
+  'withdrawal_violation_cost',
+] as const;
+
 /** The columns of the `costs` table that are sums of the LP's costs. */
 export const COST_CATEGORIES = [
   'thermal_cost',
@@ -22,12 +31,7 @@ export const COST_CATEGORIES = [
   'excess_cost',
   'storage_violation_cost',
   'filling_target_cost',
-  'outflow_violation_below_cost',
-  'outflow_violation_above_cost',
-  'turbined_violation_cost',
-  'generation_violation_cost',
-  'evaporation_violation_cost',
-  'withdrawal_violation_cost',
+  ...HYDRO_VIOLATIONS,
   'inflow_penalty_cost',
   'generic_violation_cost',
   'spillage_cost',

@@ -11,19 +11,10 @@ import {
 } from './cells.js';
 import { collect, constantValue, type Linear, sumOf } from './lp/linear.js';
 import { SparseRows } from './lp/sparse-rows.js';
-import { COST_CATEGORIES, type CostCategory, type StageDraft } from './stage-draft.js';
+import { COST_CATEGORIES, HYDRO_VIOLATIONS, type StageDraft } from './stage-draft.js';
 
 /** By table and column. NaN is null. */
 export type Tables = Record<string, Record<string, Float64Array>>;
-
-const HYDRO_VIOLATIONS: CostCategory[] = [
-  'outflow_violation_below_cost',
-  'outflow_violation_above_cost',
-  'turbined_violation_cost',
-  'generation_violation_cost',
-  'evaporation_violation_cost',
-  'withdrawal_violation_cost',
-];
 
 /** Below this, a flow or a cost that is a difference of decisions is their rounding error. */
 const ROUNDING_NOISE = 1e-10;
