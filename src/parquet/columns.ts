@@ -1,4 +1,4 @@
-/** Decodes chosen columns of a Parquet file. For a few columns of a wide table, that halves the time of a whole read. */
+/** Decodes chosen columns of a Parquet file. Only parquet-wasm's asynchronous reader can leave the others alone. */
 import { tableFromIPC } from 'apache-arrow';
 import { ParquetFile } from 'parquet-wasm';
 
@@ -9,7 +9,7 @@ export async function readNumberColumns<Name extends string>(
   bytes: Uint8Array,
   names: readonly Name[],
 ): Promise<NumberColumns<Name>> {
-  const file = await ParquetFile.fromFile(new Blob([bytes as Uint8Array<ArrayBuffer>]));
+  const file = await ParquetFile.fromFile(blobOf(bytes));
   try {
     const table = tableFromIPC((await file.read({ columns: [...names], batchSize: 1 << 17 })).intoIPCStream());
     const entries = names.map((name) => {
@@ -21,4 +21,14 @@ export async function readNumberColumns<Name extends string>(
   } finally {
     file.free();
   }
+}
+
+/** The part of a Blob that the reader uses. Making and slicing Node's own takes longer than the decoding. */
+function blobOf(bytes: Uint8Array): Blob {
+  const blob: Pick<Blob, 'size' | 'slice' | 'arrayBuffer'> = {
+    size: bytes.length,
+    slice: (start, end) => blobOf(bytes.subarray(start, end)),
+    arrayBuffer: async () => new Uint8Array(bytes).buffer,
+  };
+  return blob as Blob;
 }
