@@ -9,9 +9,6 @@ import { publishBases, publishCuts } from './publish.js';
 import { riskAdjusted, riskWeights } from './risk.js';
 import type { BackwardResult, BackwardTask } from './tasks.js';
 
-/** The share of a stage's tasks that must use a lazy row or column for it to be in the LP from the start. */
-const OFTEN = 1 / 32;
-
 type Hyperplane = Pick<Cut, 'intercept' | 'coefficients'>;
 
 /** A stage solved from one state, by opening. */
@@ -49,6 +46,7 @@ export async function lowerBound(iteration: Iteration): Promise<number> {
     iteration: number,
     stage: 0,
     state: study.uncertainty.initialState,
+    precedent: null,
     cut: null,
   } as const;
   const results = await iteration.run(
@@ -66,6 +64,7 @@ async function solveOpenings(
   next: number,
 ): Promise<Solved[]> {
   const runs = openingRuns(iteration.study, next, passes.length);
+  const hydroCount = iteration.study.system.hydros.length;
   // A trajectory round a cycle ends somewhere, and the last step's successor was then solved only on an earlier lap.
   const basisStep = step + 1 < steps.length ? step + 1 : steps.findLastIndex(({ stage }) => stage === next);
   const tasks = passes.flatMap((pass, forwardPass) =>
@@ -76,6 +75,7 @@ async function solveOpenings(
         stage: next,
         state: pass[step].state,
         basis: pass[basisStep].basis,
+        precedent: { storageHm3: pass[basisStep].state.subarray(0, hydroCount), inflowM3s: pass[basisStep].inflowM3s },
         openings,
         cut: { stage: steps[step].stage, forwardPass },
       }),
@@ -97,7 +97,7 @@ async function solveOpenings(
 
 /** Sets where a stage's solves start in the next iteration, with the lazy rows and columns that it often used. */
 function keepBasis({ policy, number }: Iteration, stage: number, basis: WarmStart, uses: LazyUse[]): void {
-  policy.stages[stage].basis = { ...including(basis, commonUse(uses, OFTEN)), iteration: number };
+  policy.stages[stage].basis = { ...including(basis, commonUse(uses)), iteration: number };
 }
 
 function byOpening(runs: Int32Array[], results: BackwardResult[]): Solved {

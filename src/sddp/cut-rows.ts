@@ -21,7 +21,7 @@ export interface CutColumns {
 }
 
 /** A round adds at most this many cuts on θ. More make the LP denser for little; fewer need more rounds. */
-const CUTS_PER_ROUND = 10;
+const CUTS_PER_ROUND = 4;
 /** A cut that is violated by less than this share of its value is left out. Far below any tolerance on a bound. */
 const RELATIVE_TOLERANCE = 1e-11;
 /** The same in cost units, for a future cost near 0. */
@@ -59,6 +59,7 @@ class Scan {
 
 /** A thread solves one stage at a time, so its stages share these. */
 const scans = [new Scan(), new Scan()];
+const NONE: Present = new Set();
 
 export class CutRows implements RowSource {
   private readonly pools: CutPool[];
@@ -107,16 +108,22 @@ export class CutRows implements RowSource {
     return listOf(cut) < this.pools.length && scans[listOf(cut)].positionOf(indexOf(cut)) >= 0;
   }
 
+  /** The few cuts on θ that are highest at these storages, by hydro. */
+  highestAt(storageHm3: Float64Array): number[] {
+    const began = performance.now();
+    stateVector(this.stage.support, 'storage', storageHm3, this.storage);
+    this.evaluate(0);
+    const found = highestCuts(scans[0], -Infinity, NONE);
+    this.stats.scanMs += performance.now() - began;
+    return found;
+  }
+
   violated(columns: Float64Array, present: Present): number[] {
     const began = performance.now();
     this.columns.storages.forEach(({ column, fixedHm3 }, index) => {
       this.storage[index] = column < 0 ? fixedHm3 : columns[column];
     });
-    this.pools.forEach((pool, list) => {
-      const { cuts, constants, values } = scans[list];
-      values.set(constants.subarray(0, cuts.length));
-      pool.parts.storage.addProducts(cuts, [this.storage], [values]);
-    });
+    for (const list of this.pools.keys()) this.evaluate(list);
     const found = highestCuts(scans[0], this.threshold(columns[this.columns.theta]), present);
     if (this.pools.length > 1) {
       const thresholds = this.columns.openingThetas.map((column) => this.threshold(columns[column]));
@@ -162,6 +169,13 @@ export class CutRows implements RowSource {
       for (let index = start; index < end; index++)
         slopes[support.coordinates[index]] += weight * coefficients[index - start];
     }
+  }
+
+  /** Completes the values of a pool's cuts with `storage`. */
+  private evaluate(list: number): void {
+    const { cuts, constants, values } = scans[list];
+    values.set(constants.subarray(0, cuts.length));
+    this.pools[list].parts.storage.addProducts(cuts, [this.storage], [values]);
   }
 
   /** The value, in thousands of $, above which a cut is violated by this θ. */

@@ -69,7 +69,7 @@ function recordDetail({ study, record }: Iteration, { steps, passes }: Trajector
       futureCost,
       discountFactor: steps[step].discount,
       storageFinalHm3: state.subarray(0, study.system.hydros.length).reduce((total, storage) => total + storage, 0),
-      inflowM3s,
+      inflowM3s: inflowM3s.reduce((total, inflow) => total + inflow, 0),
     })),
   );
 }

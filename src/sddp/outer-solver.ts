@@ -4,7 +4,7 @@ import { type Linear, minus, times } from '../model/lp/linear.js';
 import { columnOfDecision } from '../model/lp/program.js';
 import type { PhysicalStage } from '../model/stage.js';
 import type { Study } from '../model/study.js';
-import { keepingCuts, type LazyUse, type WarmStart } from '../solver/warm-start.js';
+import { includingCuts, keepingCuts, type LazyUse, type WarmStart } from '../solver/warm-start.js';
 import { type Workbench, WorkingLp } from '../solver/working-lp.js';
 import type { Outcome } from '../stochastic/uncertainty.js';
 import { CutRows } from './cut-rows.js';
@@ -12,6 +12,15 @@ import { DOLLARS_PER_CUT_UNIT } from './policy.js';
 import type { StageReplica } from './replica.js';
 import { addRiskMeasure } from './risk.js';
 import { StageSolver } from './stage-solver.js';
+import { guessStorage, type Precedent } from './storage-guess.js';
+
+interface StartOptions {
+  /** By default the stage's own. */
+  start?: WarmStart | null;
+  /** Without one, the storages are expected to stay as they are. */
+  precedent?: Precedent | null;
+  includeInactive?: boolean;
+}
 
 /** How many θ's of its own a stage has for the next stage's openings: none, except under the multi-cut formulation. */
 export function openingThetaCount({ config, system, uncertainty }: Study, stage: number): number {
@@ -69,25 +78,33 @@ export class OuterSolver extends StageSolver {
     this.incomingSlopes = new Float64Array(this.outgoing.length);
   }
 
-  solveAfresh(
-    state: Float64Array,
-    outcome: Outcome,
-    start: WarmStart | null = this.replica.basis,
-    includeInactive = false,
-  ): number {
+  solveAfresh(state: Float64Array, outcome: Outcome, options: StartOptions = {}): number {
+    const { start = this.replica.basis, precedent, includeInactive = false } = options;
     this.setInputs(state, outcome);
     this.cuts.setTrialState(this.outgoing, includeInactive);
     this.cuts.setInflow(this.outgoing);
-    this.lp.load(this.inputs, start && keepingCuts(start, (cut) => this.cuts.isInUse(cut)));
+    const likelyCuts = this.likelyCuts(precedent ?? this.precedentOf(state, outcome.inflowM3s), outcome);
+    const usable = start && keepingCuts(start, (cut) => this.cuts.isInUse(cut));
+    this.lp.load(this.inputs, usable && includingCuts(usable, likelyCuts));
     return this.optimise();
   }
 
   /** Solves for another outcome at the same state, from the last basis. */
   solveNext(outcome: Outcome): number {
+    const precedent = this.precedentOf(this.outgoing, this.inputs.slice(this.layout.inflow, this.layout.load));
     this.setInputs(this.incoming, outcome);
     this.cuts.setInflow(this.outgoing);
-    this.lp.update(this.inputs);
+    this.lp.update(this.inputs, this.likelyCuts(precedent, outcome));
     return this.optimise();
+  }
+
+  /** A cut that is found missing only after a solve changes every water value, and costs most of a second solve. */
+  private likelyCuts(precedent: Precedent, { inflowM3s }: Outcome): number[] {
+    return this.cuts.highestAt(guessStorage(this.study, this.stage, precedent, inflowM3s));
+  }
+
+  private precedentOf(state: Float64Array, inflowM3s: Float64Array): Precedent {
+    return { storageHm3: state.subarray(0, this.storages.length), inflowM3s };
   }
 
   warmStart(): WarmStart {

@@ -122,13 +122,13 @@ class Job {
       const outcome = this.draw(stage, state, { trajectory, step });
       solver.solveAfresh(state, outcome);
       state = solver.outgoing.slice();
-      const inflowM3s = outcome.inflowM3s.reduce((total, inflow) => total + inflow, 0);
+      const { inflowM3s } = outcome;
       return { ...solver.costs(), inflowM3s, state, basis: solver.warmStart(), stats: this.takeStats() };
     });
     return { steps };
   }
 
-  private backward({ stage, state, basis, openings, cut }: BackwardTask): Answer<BackwardTask> {
+  private backward({ stage, state, basis, precedent, openings, cut }: BackwardTask): Answer<BackwardTask> {
     const { config } = this.replica.study;
     const solver = this.solvers.outer(stage);
     const coordinates = cut ? this.replica.stages[cut.stage].support.coordinates : new Int32Array(0);
@@ -139,7 +139,10 @@ class Job {
     const start = basis && likely ? including(basis, contentsOf(likely)) : basis;
     openings.forEach((opening, index) => {
       const outcome = this.draw(stage, state, opening);
-      objectives[index] = index === 0 ? solver.solveAfresh(state, outcome, start, !cut) : solver.solveNext(outcome);
+      objectives[index] =
+        index === 0
+          ? solver.solveAfresh(state, outcome, { start, precedent, includeInactive: !cut })
+          : solver.solveNext(outcome);
       if (!cut) return;
       const all = solver.slopes();
       for (let position = 0; position < coordinates.length; position++) {

@@ -9,6 +9,7 @@ import type { SolverStats } from '../solver/stats.js';
 import type { LazyUse, WarmStart } from '../solver/warm-start.js';
 import type { Trajectory } from '../stochastic/uncertainty.js';
 import type { EncodedTable } from './records.js';
+import type { Precedent } from './storage-guess.js';
 import type { Support } from './support.js';
 
 /** A stage has two lists of cuts: those on θ, and those on the θ of each opening. */
@@ -49,8 +50,8 @@ export interface ForwardTask {
 export interface ForwardStep {
   immediateCost: number;
   futureCost: number;
-  /** Summed over the hydros. */
-  inflowM3s: number;
+  /** By hydro. */
+  inflowM3s: Float64Array;
   /** The state that leaves the step. */
   state: Float64Array;
   basis: WarmStart;
@@ -63,7 +64,9 @@ export interface BackwardTask {
   iteration: number;
   stage: number;
   state: Float64Array;
+  /** These two come from the forward pass's solve of the stage. */
   basis: WarmStart | null;
+  precedent: Precedent | null;
   openings: Int32Array;
   /** The cut that this is for. Null for the lower bound, which needs no slopes and uses inactive cuts too. */
   cut: { stage: number; forwardPass: number } | null;

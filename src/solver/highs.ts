@@ -114,6 +114,14 @@ export class Highs {
     );
   }
 
+  /** The basis survives if all those rows are slack. */
+  deleteRows(positions: ReadonlySet<number>): void {
+    this.reserve(positions.size);
+    const ascending = this.integers(Int32Array.from(positions).sort(), positions.size);
+    this.rowCount -= positions.size;
+    check(this.c._Highs_deleteRowsBySet(this.handle, positions.size, ascending), 'to delete rows');
+  }
+
   addColumns(cost: Float64Array, columns: Vectors): void {
     const { count, starts } = columns;
     this.reserve(4 * count + 2 * starts[count]);

@@ -14,6 +14,11 @@ export const AT_LOWER = 0;
 export const BASIC = 1;
 export const LEFT_OUT = 4;
 
+/** The share of a stage's tasks that must use a lazy row or column for it to count as common. */
+const OFTEN = 1 / 32;
+/** Under FPHA most planes bind at some state, but few at any one, and an LP with all of them is slower than more rounds. */
+const MOST_COMMON_ROWS = 400;
+
 /** The lazy rows and columns that some optimum depended on. */
 export interface LazyUse {
   rows: Int32Array;
@@ -45,16 +50,24 @@ export function including(start: WarmStart, likely: LazyUse): WarmStart {
   return { columnStatus, rowStatus, lazyRows: Int32Array.from([...start.lazyRows, ...newRows]), cuts: start.cuts };
 }
 
-/** What at least the share `threshold` of `uses` have in common. */
-export function commonUse(uses: readonly LazyUse[], threshold: number): LazyUse {
-  const common = (kind: keyof LazyUse): Int32Array => {
+/** The same basis, in an LP that also holds these cuts. */
+export function includingCuts(start: WarmStart, cuts: readonly number[]): WarmStart {
+  const newCuts = cuts.filter((cut) => !start.cuts.includes(cut));
+  const rowStatus = new Uint8Array(start.rowStatus.length + newCuts.length).fill(BASIC);
+  rowStatus.set(start.rowStatus);
+  return { ...start, rowStatus, cuts: Int32Array.from([...start.cuts, ...newCuts]) };
+}
+
+/** What enough of `uses` have in common to be in the LP from the start. */
+export function commonUse(uses: readonly LazyUse[]): LazyUse {
+  const common = (kind: keyof LazyUse, most: number): Int32Array => {
     const counts = new Map<number, number>();
     for (const use of uses) for (const item of use[kind]) counts.set(item, (counts.get(item) ?? 0) + 1);
-    return Int32Array.from(counts.keys())
-      .filter((item) => (counts.get(item) ?? 0) >= threshold * uses.length)
-      .sort();
+    const often = [...counts].filter(([, count]) => count >= OFTEN * uses.length);
+    often.sort(([a, countOfA], [b, countOfB]) => countOfB - countOfA || a - b);
+    return Int32Array.from(often.slice(0, most), ([item]) => item).sort();
   };
-  return { rows: common('rows'), columns: common('columns') };
+  return { rows: common('rows', MOST_COMMON_ROWS), columns: common('columns', Infinity) };
 }
 
 /** The same start without the cuts that fail `keep`. HiGHS repairs the basis that this leaves. */

@@ -1,5 +1,6 @@
 /** A program as HiGHS holds it: its fixed part, and those of the lazy rows, lazy columns and cuts that have mattered. */
 import type { Program } from '../model/lp/program.js';
+import { AddedRows, type PresentRows } from './added-rows.js';
 import type { Highs, Vectors } from './highs.js';
 import { ColumnSet } from './lazy-columns.js';
 import { ProgramRows, type RowSource } from './lazy-rows.js';
@@ -16,11 +17,12 @@ export interface Workbench {
   stats: SolverStats;
 }
 
-/** The rows of one source that are in the LP, with the position of each. */
-interface PresentRows {
-  source: RowSource;
-  positions: Map<number, number>;
-}
+/**
+ * Between two solves, slack rows leave the LP once there are more of them than this. Each slows every pivot, a cut
+ * most of all, but taking any out costs a factorisation.
+ */
+const MOST_IDLE_ROWS = 100;
+const MOST_IDLE_CUTS = 12;
 
 const buffer = new VectorBuffer();
 
@@ -35,8 +37,7 @@ export class WorkingLp {
   private readonly programRows: ProgramRows;
   private readonly lazy: PresentRows;
   private readonly cuts: PresentRows | null;
-  /** The rows after the fixed ones, in the LP's order. */
-  private added: { source: RowSource; row: number }[] = [];
+  private readonly added: AddedRows;
   private readonly used = { rows: new Set<number>(), columns: new Set<number>() };
   private readonly cost: Float64Array;
   private readonly upper: Float64Array;
@@ -53,6 +54,7 @@ export class WorkingLp {
     this.programRows = new ProgramRows(program, this.columnSet.positions);
     this.lazy = { source: this.programRows, positions: new Map() };
     this.cuts = cuts && { source: cuts, positions: new Map() };
+    this.added = new AddedRows(program.fixedRowCount);
     this.cost = program.cost.map((dollars) => dollars / bench.costUnit);
     this.upper = program.upper.slice();
   }
@@ -64,16 +66,14 @@ export class WorkingLp {
     const usable = start && this.fits(start) ? start : null;
     this.setInputs(inputs, () => {});
     columnSet.restart(usable?.columnStatus);
-    this.added = [];
-    for (const collection of [this.used.rows, this.used.columns, this.lazy.positions, this.cuts?.positions])
-      collection?.clear();
+    for (const collection of [this.added, this.used.rows, this.used.columns]) collection.clear();
     buffer.clear();
     for (let row = 0; row < program.fixedRowCount; row++) {
       programRows.addCoefficients(row, buffer);
       programRows.closeWithBounds(row, buffer);
     }
-    this.append(this.lazy, usable?.lazyRows ?? []);
-    if (this.cuts) this.append(this.cuts, usable?.cuts ?? []);
+    this.added.append(this.lazy, usable?.lazyRows ?? [], buffer);
+    if (this.cuts) this.added.append(this.cuts, usable?.cuts ?? [], buffer);
 
     const began = performance.now();
     highs.load(columnSet.gather(this.cost), columnSet.gather(program.lower), columnSet.gather(this.upper), buffer);
@@ -85,16 +85,26 @@ export class WorkingLp {
     stats.setBasisMs += performance.now() - loaded;
   }
 
-  /** Moves the loaded LP to other inputs, keeping its basis. */
-  update(inputs: Float64Array): void {
+  /** Moves the loaded LP to other inputs, keeping its basis, and adds those of `likelyCuts` that it lacks. */
+  update(inputs: Float64Array, likelyCuts: readonly number[] = []): void {
+    const { cuts } = this;
     const { highs, stats } = this.bench;
+    this.dropIdleRows();
     this.setInputs(inputs, (column) => highs.setColumnBounds(column, this.program.lower[column], this.upper[column]));
     buffer.clear();
     for (let row = 0; row < this.program.fixedRowCount; row++) this.programRows.closeWithBounds(row, buffer);
-    for (const { source, row } of this.added) source.closeWithBounds(row, buffer);
+    this.added.writeBounds(buffer);
     const began = performance.now();
     highs.setRowBounds(buffer);
     stats.setBoundsMs += performance.now() - began;
+    buffer.clear();
+    if (cuts)
+      this.added.append(
+        cuts,
+        likelyCuts.filter((cut) => !cuts.positions.has(cut)),
+        buffer,
+      );
+    this.sendRows();
   }
 
   /**
@@ -218,8 +228,13 @@ export class WorkingLp {
   private addViolatedRows(): boolean {
     buffer.clear();
     for (const rows of [this.lazy, this.cuts]) {
-      if (rows) this.append(rows, rows.source.violated(this.columns, rows.positions));
+      if (rows) this.added.append(rows, rows.source.violated(this.columns, rows.positions), buffer);
     }
+    return this.sendRows();
+  }
+
+  /** Adds the rows in the buffer, and returns whether there were any. */
+  private sendRows(): boolean {
     if (buffer.count === 0) return false;
     const began = performance.now();
     this.bench.highs.addRows(buffer);
@@ -249,13 +264,23 @@ export class WorkingLp {
     return true;
   }
 
-  private append({ source, positions }: PresentRows, rows: Iterable<number>): void {
-    for (const row of rows) {
-      positions.set(row, this.program.fixedRowCount + this.added.length);
-      this.added.push({ source, row });
-      source.addCoefficients(row, buffer);
-      source.closeWithBounds(row, buffer);
-    }
+  private dropIdleRows(): void {
+    const { lazy, cuts } = this;
+    if (lazy.positions.size <= MOST_IDLE_ROWS && (cuts?.positions.size ?? 0) <= MOST_IDLE_CUTS) return;
+    const began = performance.now();
+    const { rowStatus } = this.bench.highs.basis();
+    const idle = (rows: PresentRows | null, limit: number, needed?: Set<number>): number[] => {
+      const found: number[] = [];
+      rows?.positions.forEach((position, row) => {
+        if (rowStatus[position] === BASIC && !needed?.has(row)) found.push(position);
+      });
+      return found.length > limit ? found : [];
+    };
+    const positions = new Set([...idle(lazy, MOST_IDLE_ROWS, this.used.rows), ...idle(cuts, MOST_IDLE_CUTS)]);
+    if (positions.size === 0) return;
+    this.bench.highs.deleteRows(positions);
+    this.bench.stats.addRowsMs += performance.now() - began;
+    this.added.remove(positions);
   }
 }
 
