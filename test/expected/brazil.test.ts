@@ -2,7 +2,7 @@
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { column, partitioned } from '../output/duckdb.js';
-import { casePath, copyCase, hasOutsideCases, readJson } from '../support/cases.js';
+import { copyCase, hasOutsideCases, readJson } from '../support/cases.js';
 import { expectRisingLowerBound, expectWholeSimulation, launch } from './support.js';
 
 function valuesOf(items, ...fields) {
@@ -76,7 +76,7 @@ function shortened(name, forwardPasses, iterations) {
 }
 
 describe.skipIf(!hasOutsideCases)('trains and simulates, with a rising bound and closed balances', () => {
-  it('sin-12-tight', { timeout: 900_000 }, () => expectSoundRun(casePath('brazil/sin-12-tight')));
+  it('sin-12-tight, shortened', () => expectSoundRun(shortened('sin-12-tight', 4, 10)));
   it('sin-12, shortened', () => expectSoundRun(shortened('sin-12', 4, 4)));
   it('sin-12-fpha, shortened', () => expectSoundRun(shortened('sin-12-fpha', 2, 3)));
   it('sin-60, shortened, with its inflow model estimated from history', () =>

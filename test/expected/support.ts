@@ -1,16 +1,21 @@
 /** Whole runs of the cases that come with an `expected.json`. */
 import { join } from 'node:path';
-import { describe, expect, it } from 'vitest';
+import { beforeAll, describe, expect, it } from 'vitest';
+import type { Cluster } from '../../src/run/cluster.js';
 import { column, partitioned, query } from '../output/duckdb.js';
-import { casePath, hasOutsideCases, readJson, scratchDirectory } from '../support/cases.js';
+import { casePath, hasOutsideCases, ROOT, readJson, scratchDirectory } from '../support/cases.js';
 import { cobreLaunch } from '../support/launch.js';
+
+function boundsOf(output) {
+  return query(`from '${join(output, 'training/convergence.parquet')}' order by iteration`);
+}
 
 /** Runs `cobre-launch`, and returns the output directory and each iteration's bounds. */
 export async function launch(directory, ranks) {
   const output = scratchDirectory();
   const { code, stderr } = await cobreLaunch(['-n', String(ranks), '--quiet', '--output', output, directory]);
   expect(code, stderr).toBe(0);
-  return { output, rows: await query(`from '${join(output, 'training/convergence.parquet')}' order by iteration`) };
+  return { output, rows: await boundsOf(output) };
 }
 
 /** A fall of 1e-7 is the solver's tolerance. */
@@ -42,14 +47,32 @@ async function expectStageZeroProductivity(output, { hydro_id, mw_per_m3s }) {
   for (const ratio of ratios) expect(ratio).toBeCloseTo(mw_per_m3s, 9);
 }
 
-/** One test for each case of a set, run as it is configured. */
+/**
+ * One test for each case of a set, run as it is configured. The cases take turns on the same two rank processes,
+ * since starting those takes longer than most cases do.
+ */
 export function describeSet(set) {
   const present = set === 'exact' || hasOutsideCases;
   describe.skipIf(!present)(`a case of ${set} meets its expected values`, () => {
+    let cluster: Cluster;
+    beforeAll(async () => {
+      const { startLocalCluster } = await import(join(ROOT, 'dist/src/cluster/local.js'));
+      cluster = await startLocalCluster({ ranks: 2, threads: 1 });
+      return () => cluster.close();
+    });
+
+    async function runOnRanks(caseDirectory) {
+      const { runStudy } = await import(join(ROOT, 'dist/src/run/run-study.js'));
+      const output = scratchDirectory();
+      const borrowed = { ...cluster, distribution: () => cluster.distribution(), close: async () => {} };
+      await runStudy({ caseDirectory, outputDirectory: output, resume: false, startCluster: async () => borrowed });
+      return { output, rows: await boundsOf(output) };
+    }
+
     it.each(present ? Object.entries(readJson(casePath(set), 'expected.json')) : [['absent', {}]])(
       '%s',
       async (name, expected) => {
-        const run = await launch(casePath(`${set}/${name}`), 1);
+        const run = await runOnRanks(casePath(`${set}/${name}`));
         const bound = run.rows.at(-1).lower_bound;
         expectRisingLowerBound(run.rows);
         for (const property of expected.properties ?? []) PROPERTIES[property](run);

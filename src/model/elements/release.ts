@@ -184,17 +184,22 @@ function addFpha(
   meanStorage: Linear,
   river: RiverFlows,
 ): Linear {
-  // As a bound, the maximum would draw the dual simplex method to flip generation between 0 and it, far off the planes.
-  const generation = draft.lp.decide(`${label}: generation`);
-  draft.lp.requireLazily(`${label}: maximum generation`, generation, { atMost: limits.maxGenerationMw });
-  planes.forEach((plane, index) => {
-    const limit = sum(
+  const { lp } = draft;
+  const ceilings = planes.map((plane) =>
+    sum(
       constant(plane.interceptMw),
       times(plane.perHm3, meanStorage),
       times(plane.perTurbinedM3s, river.turbined),
       times(plane.perSpilledM3s, river.spilled),
-    );
-    draft.lp.requireLazily(`${label}: FPHA plane ${index + 1}`, minus(generation, limit), { atMost: 0 });
-  });
+    ),
+  );
+  // Measured down from the first plane, generation needs no row for that plane.
+  const generation = lp.literal
+    ? lp.decide(`${label}: generation`)
+    : minus(ceilings[0], lp.decide(`${label}: generation below FPHA plane 1`));
+  lp.requireLazily(`${label}: limits of generation`, generation, { atLeast: 0, atMost: limits.maxGenerationMw });
+  for (let plane = lp.literal ? 0 : 1; plane < planes.length; plane++) {
+    lp.requireLazily(`${label}: FPHA plane ${plane + 1}`, minus(generation, ceilings[plane]), { atMost: 0 });
+  }
   return generation;
 }
