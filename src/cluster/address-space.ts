@@ -33,7 +33,8 @@ export function needsConfinement(): boolean {
 /** The Node flags and the environment for a child that uses WebAssembly in this many threads. */
 export function confinement(threads: number): { flags: string[]; env: NodeJS.ProcessEnv } {
   const limit = addressSpaceBytes();
-  if (limit === null) return { flags: [], env: process.env };
+  // By default glibc gives each of Node's helper threads a heap of its own, which keeps what the compiler has freed.
+  if (limit === null) return { flags: [], env: { MALLOC_ARENA_MAX: String(threads + 1), ...process.env } };
   const instanceBytes = Math.max(bytesForInstances(limit) / (INSTANCES_PER_THREAD * threads), MIN_INSTANCE_BYTES);
   const pages = Math.min(Math.floor(instanceBytes / WASM_PAGE_BYTES), MAX_WASM_PAGES);
   return {

@@ -140,12 +140,32 @@ function addCuts(
     const state = Float64Array.from(target.support, (coordinate) => passes[forwardPass][step].state[coordinate]);
     const weights = riskWeights(study.system.stages[stage].riskMeasure, objectives);
     const tangents = slopes.map((slope, opening) => tangent(objectives[opening], slope, state));
-    const origin = { iteration: number, forwardPass, step, active: true, last: number, count: 0 };
-    cuts.push({ ...weightedSum(tangents, weights), ...origin, opening: 0 });
+    // Written out, since objects that are made by spreading take more memory and are slower to read.
+    const cutOf = (intercept: number, coefficients: Float64Array, opening: number): Cut => {
+      return {
+        intercept,
+        coefficients,
+        iteration: number,
+        forwardPass,
+        step,
+        opening,
+        active: true,
+        last: number,
+        count: 0,
+      };
+    };
+    const mean = weightedSum(tangents, weights);
+    cuts.push(cutOf(mean.intercept, mean.coefficients, 0));
     tangents.forEach(({ intercept, coefficients }, opening) => {
       // Adding 0 copies the coefficients out of the task's result, and turns −0 into 0.
       if (multi)
-        openingCuts.push({ intercept, coefficients: coefficients.map((slope) => slope + 0), ...origin, opening });
+        openingCuts.push(
+          cutOf(
+            intercept,
+            coefficients.map((slope) => slope + 0),
+            opening,
+          ),
+        );
       if (!study.config.exports.backward_detail) return;
       record.backwardDetail.push({
         step,

@@ -199,11 +199,12 @@ function indexOf(cut: number): number {
   return cut < 0 ? -1 - cut : cut;
 }
 
-/** The highest cuts above `threshold`. Of cuts with one value, which are nearly always copies, only the first. */
+/** The highest cuts above `threshold`. Of cuts with one value, which are nearly always copies, only the newest. */
 function highestCuts({ cuts, values }: Scan, threshold: number, present: Present): number[] {
   const best: number[] = [];
   let floor = threshold;
-  for (let position = 0; position < cuts.length; position++) {
+  // Newer cuts tend to be higher, so this order soon raises the floor above most of the rest.
+  for (let position = cuts.length - 1; position >= 0; position--) {
     const value = values[position];
     if (value <= floor || present.has(cuts[position])) continue;
     let place = best.length;

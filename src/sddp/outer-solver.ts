@@ -12,7 +12,7 @@ import { DOLLARS_PER_CUT_UNIT } from './policy.js';
 import type { StageReplica } from './replica.js';
 import { addRiskMeasure } from './risk.js';
 import { StageSolver } from './stage-solver.js';
-import { guessStorage, type Precedent } from './storage-guess.js';
+import { type Precedent, StorageGuess } from './storage-guess.js';
 
 interface StartOptions {
   /** By default the stage's own. */
@@ -51,6 +51,7 @@ export class OuterSolver extends StageSolver {
   protected readonly lp: WorkingLp;
   private readonly cuts: CutRows;
   private readonly thetaColumn: number;
+  private readonly guess: StorageGuess;
   private readonly inputSlopes: Float64Array;
   /** By state coordinate, in thousands of $: the slopes of the future cost, and of the optimum. */
   private readonly outgoingSlopes: Float64Array;
@@ -73,6 +74,7 @@ export class OuterSolver extends StageSolver {
     };
     this.cuts = new CutRows(replica, columns, bench.costUnit, bench.stats);
     this.lp = new WorkingLp(bench, this.program, this.cuts);
+    this.guess = new StorageGuess(this.study.system, this.stage);
     this.inputSlopes = new Float64Array(this.inputs.length);
     this.outgoingSlopes = new Float64Array(this.outgoing.length);
     this.incomingSlopes = new Float64Array(this.outgoing.length);
@@ -83,7 +85,7 @@ export class OuterSolver extends StageSolver {
     this.setInputs(state, outcome);
     this.cuts.setTrialState(this.outgoing, includeInactive);
     this.cuts.setInflow(this.outgoing);
-    const likelyCuts = this.likelyCuts(precedent ?? this.precedentOf(state, outcome.inflowM3s), outcome);
+    const likelyCuts = this.likelyCuts(precedent ?? { storageHm3: state, inflowM3s: outcome.inflowM3s }, outcome);
     const usable = start && keepingCuts(start, (cut) => this.cuts.isInUse(cut));
     this.lp.load(this.inputs, usable && includingCuts(usable, likelyCuts));
     return this.optimise();
@@ -91,7 +93,7 @@ export class OuterSolver extends StageSolver {
 
   /** Solves for another outcome at the same state, from the last basis. */
   solveNext(outcome: Outcome): number {
-    const precedent = this.precedentOf(this.outgoing, this.inputs.slice(this.layout.inflow, this.layout.load));
+    const precedent = { storageHm3: this.outgoing, inflowM3s: this.inflowM3s };
     this.setInputs(this.incoming, outcome);
     this.cuts.setInflow(this.outgoing);
     this.lp.update(this.inputs, this.likelyCuts(precedent, outcome));
@@ -100,11 +102,7 @@ export class OuterSolver extends StageSolver {
 
   /** A cut that is found missing only after a solve changes every water value, and costs most of a second solve. */
   private likelyCuts(precedent: Precedent, { inflowM3s }: Outcome): number[] {
-    return this.cuts.highestAt(guessStorage(this.study, this.stage, precedent, inflowM3s));
-  }
-
-  private precedentOf(state: Float64Array, inflowM3s: Float64Array): Precedent {
-    return { storageHm3: state.subarray(0, this.storages.length), inflowM3s };
+    return this.cuts.highestAt(this.guess.from(precedent, inflowM3s));
   }
 
   warmStart(): WarmStart {

@@ -22,7 +22,8 @@ export abstract class StageSolver {
   /** By hydro: the column of its outgoing storage, or −1 and the value at which that is fixed. */
   protected readonly storages: { column: number; fixedHm3: number }[];
   protected abstract readonly lp: WorkingLp;
-  protected incoming: Float64Array;
+  protected incoming: Float64Array = new Float64Array(0);
+  protected inflowM3s: Float64Array = new Float64Array(0);
   /** The fixed columns from this one on describe the future. */
   protected readonly firstFutureColumn: number;
 
@@ -37,7 +38,6 @@ export abstract class StageSolver {
     this.layout = draft.inputs;
     this.program = compile(draft.lp);
     this.inputs = new Float64Array(draft.inputs.count);
-    this.incoming = new Float64Array(0);
     this.outgoing = new Float64Array(stateDimension(draft.study));
     this.firstFutureColumn = columnOfDecision(this.program, firstFutureDecision);
     this.storages = outgoingStorage.map((storage) => ({
@@ -51,6 +51,7 @@ export abstract class StageSolver {
 
   protected setInputs(state: Float64Array, outcome: Outcome): void {
     this.incoming = state;
+    this.inflowM3s = outcome.inflowM3s;
     advanceMemory(this.study.uncertainty, this.stage, state, outcome.inflowM3s, this.outgoing);
     this.layout.write(this.inputs, state, outcome, this.outgoing);
   }

@@ -48,8 +48,9 @@ export class ColumnSet {
     return found;
   }
 
-  /** From program order to the LP's, while the LP has only the program's columns. */
+  /** From program order to the LP's, while the LP has only the program's columns. May return `values` itself. */
   gather<T extends Float64Array | Uint8Array>(values: T): T {
+    if (this.program.fixedColumnCount === this.program.columnCount) return values;
     const gathered = values.slice(0, this.count) as T;
     for (const column of this.lazy) gathered[this.positions[column]] = values[column];
     return gathered;

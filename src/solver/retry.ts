@@ -74,8 +74,8 @@ export function retry(highs: Highs, failure: SolveStatus, limits: RetryLimits, s
 export function runOnce(highs: Highs, stats: SolverStats): SolveStatus {
   const start = performance.now();
   const status = highs.run();
+  stats.pivots += highs.pivots();
   stats.solveMs += performance.now() - start;
   stats.rounds++;
-  stats.pivots += highs.pivots();
   return status;
 }

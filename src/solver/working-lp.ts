@@ -214,7 +214,9 @@ export class WorkingLp {
 
   private readSolution(): void {
     const { fixedRowCount } = this.program;
+    const began = performance.now();
     const { columns, duals } = this.bench.highs.solution();
+    this.bench.stats.solveMs += performance.now() - began;
     this.lpColumns = copyInto(this.lpColumns, columns);
     this.lpDuals = copyInto(this.lpDuals, duals);
     this.columnSet.scatterValues(columns, this.columns);

@@ -54,49 +54,49 @@ export class Segment {
 /** A list of rows of one width, which only grows. */
 export class SharedRows {
   count = 0;
-  private readonly blocks: { segment: Segment; address: number; first: number; end: number }[] = [];
-  private readonly strideBytes: number;
+  /** By row: where it starts in its segment, in bytes. */
+  private addresses = new Uint32Array(0);
+  /** The segments in the order of their rows, each with the number of the first row after its own. */
+  private readonly spans: { segment: Segment; end: number }[] = [];
 
-  constructor(readonly width: number) {
-    this.strideBytes = 8 * paddedWidth(width);
-  }
+  constructor(readonly width: number) {}
 
-  append({ segment, address, count }: RowBlock, segments: readonly Segment[]): void {
-    this.blocks.push({ segment: segments[segment], address, first: this.count, end: this.count + count });
-    this.count += count;
+  append(block: RowBlock, segments: readonly Segment[]): void {
+    if (this.count + block.count > this.addresses.length) {
+      const longer = new Uint32Array(Math.ceil(1.5 * (this.count + block.count)));
+      longer.set(this.addresses);
+      this.addresses = longer;
+    }
+    const strideBytes = 8 * paddedWidth(this.width);
+    for (let row = 0; row < block.count; row++) this.addresses[this.count++] = block.address + row * strideBytes;
+    const segment = segments[block.segment];
+    if (this.spans.at(-1)?.segment === segment) this.spans.pop();
+    this.spans.push({ segment, end: this.count });
   }
 
   row(index: number): Float64Array {
-    let low = 0;
-    for (let high = this.blocks.length - 1; low < high; ) {
-      const middle = (low + high) >> 1;
-      if (this.blocks[middle].end <= index) low = middle + 1;
-      else high = middle;
-    }
-    const { segment, address, first } = this.blocks[low];
-    const start = (address + (index - first) * this.strideBytes) / 8;
-    return segment.numbers.subarray(start, start + this.width);
+    const start = this.addresses[index] / 8;
+    return this.spanOf(index).segment.numbers.subarray(start, start + this.width);
   }
 
   /** totals[v][i] += row rows[i] · vectors[v], for ascending `rows` and at most KERNEL_VECTORS vectors. */
   addProducts(rows: Int32Array, vectors: readonly Float64Array[], totals: readonly Float64Array[]): void {
     if (this.width === 0) return;
-    const { blocks, strideBytes } = this;
-    let position = 0;
+    const { addresses } = this;
     for (let first = 0; first < rows.length; ) {
-      while (blocks[position].end <= rows[first]) position++;
-      let block = blocks[position];
-      const { segment } = block;
-      const limit = Math.min(KERNEL_ROWS, rows.length - first);
-      let count = 0;
-      for (; count < limit; count++) {
-        const row = rows[first + count];
-        while (block.end <= row) block = blocks[++position];
-        if (block.segment !== segment) break;
-        segment.rowAddresses[count] = block.address + (row - block.first) * strideBytes;
-      }
+      const { segment, end } = this.spanOf(rows[first]);
+      const { rowAddresses } = segment;
+      let count = Math.min(KERNEL_ROWS, rows.length - first);
+      while (rows[first + count - 1] >= end) count--;
+      for (let row = 0; row < count; row++) rowAddresses[row] = addresses[rows[first + row]];
       segment.addProducts(count, vectors, totals, first);
       first += count;
     }
+  }
+
+  private spanOf(row: number): { segment: Segment; end: number } {
+    let position = 0;
+    while (this.spans[position].end <= row) position++;
+    return this.spans[position];
   }
 }

@@ -44,7 +44,9 @@ export function countActiveCuts(study: Study, policy: Policy): number {
 }
 
 function countActive(cuts: readonly Cut[]): number {
-  return cuts.reduce((total, cut) => total + (cut.active ? 1 : 0), 0);
+  let count = 0;
+  for (const cut of cuts) if (cut.active) count++;
+  return count;
 }
 
 export class CutSelector {
