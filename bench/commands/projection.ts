@@ -3,6 +3,7 @@
  * docs/performance.md states the model and what it leaves out.
  */
 import { duration } from '../../src/cli/format.js';
+import { FAN_OUT } from '../../src/cluster/coordinator/broadcast.js';
 import { readTable } from '../../src/model/physics/table.js';
 import type { Study } from '../../src/model/study.js';
 import { openingRuns } from '../../src/sddp/opening-runs.js';
@@ -26,8 +27,6 @@ export interface ProjectionOptions {
 
 /** One way, between two processes of a cluster. */
 const LATENCY_MS = 0.2;
-/** Of the tree down which ranks relay updates. */
-const FAN_OUT = 4;
 
 /** One batch of the full study, with tasks as long as they are at the measured pool. */
 interface Batch {

@@ -4,7 +4,7 @@ import { batches } from './batches.js';
 import type { Executor } from './executor.js';
 import { openingThetaCount } from './outer-solver.js';
 import type { Cut, Policy, StagePolicy } from './policy.js';
-import { findSupports, moveCutsTo } from './support.js';
+import { findSupports, moveCutsTo, stateDimension } from './support.js';
 import { CUT_LISTS, type CutList } from './tasks.js';
 
 /** Keeps a message to a few megabytes when a whole policy is sent. */
@@ -20,7 +20,7 @@ export function publishPolicy(executor: Executor, study: Study, policy: Policy):
     if (!fits) stage.openingCuts = [];
   });
   const supports = findSupports(study, policy.stages);
-  executor.publish({ kind: 'study', study, supports });
+  executor.publish({ kind: 'study', study, stateDimension: stateDimension(study), supports });
   policy.stages.forEach((stage, index) => {
     moveCutsTo(supports[index], stage);
     for (const list of CUT_LISTS) {

@@ -1,11 +1,12 @@
 /** A rank's main thread takes each update in here, and passes on to its threads where the bulk of it now lies. */
+import type { Study } from '../model/study.js';
 import { Arena, type RowBlock } from './pool/arena.js';
 import { type Part, partRange, storedWidth } from './pool/cut-pool.js';
-import { type Support, stateDimension } from './support.js';
+import type { Support } from './support.js';
 import type { CutList, Update } from './tasks.js';
 
-export type ThreadUpdate =
-  | Exclude<Update, { kind: 'cuts' | 'vertices' }>
+export type ThreadUpdate<S = Study> =
+  | Exclude<Update<S>, { kind: 'cuts' | 'vertices' }>
   | { kind: 'cuts'; stage: number; list: CutList; blocks: Record<Part, RowBlock>; newSegments: WebAssembly.Memory[] }
   | { kind: 'vertices'; stage: number; block: RowBlock; newSegments: WebAssembly.Memory[] };
 
@@ -14,9 +15,9 @@ export class RankStore {
 
   constructor(private readonly threads: number) {}
 
-  absorb(update: Update): ThreadUpdate {
+  absorb<S>(update: Update<S>): ThreadUpdate<S> {
     if (update.kind === 'study') {
-      this.shared = { arena: new Arena(this.threads, stateDimension(update.study) + 1), supports: update.supports };
+      this.shared = { arena: new Arena(this.threads, update.stateDimension + 1), supports: update.supports };
     }
     if (update.kind !== 'cuts' && update.kind !== 'vertices') return update;
     if (!this.shared) throw new Error('an update came before the study');

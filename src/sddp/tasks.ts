@@ -16,8 +16,9 @@ import type { Support } from './support.js';
 export type CutList = 'cuts' | 'openingCuts';
 export const CUT_LISTS: readonly CutList[] = ['cuts', 'openingCuts'];
 
-export type Update =
-  | { kind: 'study'; study: Study; supports: Support[] }
+/** `S` is the form in which the study travels. */
+export type Update<S = Study> =
+  | { kind: 'study'; study: S; stateDimension: number; supports: Support[] }
   /** Opening cuts come in whole sets, so the opening of each is its position modulo their number. */
   | { kind: 'cuts'; stage: number; list: CutList; intercepts: Float64Array; coefficients: Float64Array[] }
   | { kind: 'deactivate'; stage: number; list: CutList; cuts: Int32Array }

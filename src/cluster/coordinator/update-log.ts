@@ -30,7 +30,8 @@ export class UpdateLog {
 
   encodedAt(position: number): Uint8Array | null {
     const update = this.updates[position - 1];
-    return update && encode(update);
+    // A rank's main thread passes the study on unread: as objects it is many times larger, and only the solvers need it.
+    return update && encode(update.kind === 'study' ? { ...update, study: encode(update.study) } : update);
   }
 }
 

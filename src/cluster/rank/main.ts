@@ -1,5 +1,6 @@
 /** The rank program, whatever starts it. It gets its order on standard input, and ends when that closes. */
 import { writeSync } from 'node:fs';
+import { setFlagsFromString } from 'node:v8';
 import { messageOf } from '../failure.js';
 import { type Order, receiveOrder } from '../invitation.js';
 import { findRoute, isTcp, removeSocketDirectory } from '../network.js';
@@ -9,6 +10,9 @@ import { ThreadPool } from './thread-pool.js';
 
 /** Ctrl-C and batch systems signal every process. The coordinator gets this long to dismiss the rank in good order. */
 const SIGNAL_GRACE_MS = 5000;
+
+// Building the LPs leaves much garbage, and by default V8 lets a heap grow to four times what is alive in it.
+setFlagsFromString('--heap-growing-percent=20');
 
 let rank: Rank | null = null;
 

@@ -149,7 +149,7 @@ export class Rank {
   private applyEntries(): void {
     const { pool, store } = this.parts;
     const entries = this.replica.advance();
-    for (const { update } of entries) if (update) pool.apply(store.absorb(decode(update) as Update));
+    for (const { update } of entries) if (update) pool.apply(store.absorb(decode(update) as Update<Uint8Array>));
     if (entries.some((entry) => entry.isMilestone)) this.tell({ type: 'milestone', position: this.replica.position });
   }
 }

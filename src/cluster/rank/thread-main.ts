@@ -1,5 +1,6 @@
 /** A solver thread of a rank. It reads its tasks and encodes its results itself, to spare the main thread. */
 import { type MessagePort, parentPort, receiveMessageOnPort, workerData } from 'node:worker_threads';
+import type { Study } from '../../model/study.js';
 import { TaskRunner } from '../../sddp/task-runner.js';
 import type { Task } from '../../sddp/tasks.js';
 import { decode, encode } from '../codec.js';
@@ -32,7 +33,9 @@ async function work(): Promise<void> {
   for (let delivery = nextDelivery(); delivery; delivery = nextDelivery()) {
     communicationMs += delivery.waitedMs;
     communicate(delivery.updates, (updates) => {
-      for (const update of updates) runner.apply(update);
+      for (const update of updates) {
+        runner.apply(update.kind === 'study' ? { ...update, study: decode(update.study) as Study } : update);
+      }
     });
     for (const ticket of delivery.tickets) {
       if (claim(claims, ticket)) await run(ticket);

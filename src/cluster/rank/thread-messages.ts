@@ -20,8 +20,8 @@ export function claim(claims: Int32Array, { number, slot }: Ticket): boolean {
 }
 
 export interface Delivery {
-  /** To apply before the tickets. */
-  updates: ThreadUpdate[];
+  /** To apply before the tickets. A study is still encoded. */
+  updates: ThreadUpdate<Uint8Array>[];
   tickets: Ticket[];
   /** Time that the thread stood idle while its tasks waited for updates. */
   waitedMs: number;

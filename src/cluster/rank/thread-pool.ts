@@ -42,7 +42,7 @@ export class ThreadPool {
     this.ready = Promise.all(this.threads.map(({ worker }) => once(worker, 'message')));
   }
 
-  apply(update: ThreadUpdate): void {
+  apply(update: ThreadUpdate<Uint8Array>): void {
     for (const { unsent } of this.threads) unsent.updates.push(update);
   }
 
