@@ -65,6 +65,33 @@ describe('a working LP', () => {
   it('believes "infeasible" after the second retry', async () => {
     await expect(solved(100)).rejects.toMatchObject({ status: 'infeasible', retries: 2 });
   });
+
+  it('drops a crowd of slack rows between solves, and takes back the one that then binds', async () => {
+    // Least y ≥ k·x − k²/2 for k from 1 to 150. At a whole x the highest of these tangents is k = x, worth x²/2.
+    const builder = new LpBuilder(2, false);
+    const y = builder.decide('y');
+    builder.minimise(y);
+    for (let k = 1; k <= 150; k++) {
+      builder.requireLazily(`tangent ${k}`, minus(y, times(k, variable(1))), { atLeast: (-k * k) / 2 });
+    }
+    const highs = await Highs.create();
+    highs.setOptions(NORMAL_OPTIONS);
+    const bench = { highs, retryLimits: LIMITS, costUnit: 1, stats: emptyStats() };
+    const lp = new WorkingLp(bench, compile(builder), null);
+    const rowCount = () => highs.basis().rowStatus.length;
+    const next = (x) => {
+      lp.update(Float64Array.of(1, x));
+      return [rowCount(), lp.optimise()];
+    };
+
+    lp.load(Float64Array.of(1, 100), null);
+    expect([lp.optimise(), rowCount()]).toEqual([5000, 150]);
+    const { pivots } = bench.stats;
+    expect(next(100)).toEqual([1, 5000]);
+    expect(bench.stats.pivots).toBe(pivots);
+    expect(next(104)).toEqual([1, 5408]);
+    expect([...lp.duals].flatMap((dual, row) => (dual === 0 ? [] : [row + 1]))).toEqual([104]);
+  });
 });
 
 describe('the retry ladder', () => {
