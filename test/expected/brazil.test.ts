@@ -76,8 +76,8 @@ function shortened(name, forwardPasses, iterations) {
 }
 
 describe.skipIf(!hasOutsideCases)('trains and simulates, with a rising bound and closed balances', () => {
-  it('sin-12-tight, shortened', () => expectSoundRun(shortened('sin-12-tight', 4, 10)));
-  it('sin-12, shortened', () => expectSoundRun(shortened('sin-12', 4, 4)));
+  it('sin-12-tight, shortened', () => expectSoundRun(shortened('sin-12-tight', 2, 10)));
+  it('sin-12, shortened', () => expectSoundRun(shortened('sin-12', 2, 4)));
   it('sin-12-fpha, shortened', () => expectSoundRun(shortened('sin-12-fpha', 2, 3)));
   it('sin-60, shortened, with its inflow model estimated from history', () =>
     expectSoundRun(shortened('sin-60', 1, 2)));

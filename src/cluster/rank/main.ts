@@ -1,5 +1,6 @@
 /** The rank program, whatever starts it. It gets its order on standard input, and ends when that closes. */
 import { writeSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { setFlagsFromString } from 'node:v8';
 import { messageOf } from '../failure.js';
 import { type Order, receiveOrder } from '../invitation.js';
@@ -10,6 +11,9 @@ import { ThreadPool } from './thread-pool.js';
 
 /** Ctrl-C and batch systems signal every process. The coordinator gets this long to dismiss the rank in good order. */
 const SIGNAL_GRACE_MS = 5000;
+/** Together, well within the time that a rank gets to leave by itself. */
+const HANG_UP_CHECKS = 20;
+const HANG_UP_CHECK_MS = 25;
 
 // Building the LPs leaves much garbage, and by default V8 lets a heap grow to four times what is alive in it.
 setFlagsFromString('--heap-growing-percent=20');
@@ -27,11 +31,15 @@ function leave(cause: string | null): never {
   process.exit(cause === null ? 0 : 4);
 }
 
-/** A coordinator that was killed could not remove its sockets. */
+/** A coordinator that was killed could not remove its sockets. As it dies, they may outlast its pipes by a moment. */
 async function hangUp(order: Order | null): Promise<void> {
-  const endpoints = order?.invitation.endpoints.filter((endpoint) => !isTcp(endpoint)) ?? [];
-  for (const endpoint of endpoints) {
-    if ((await findRoute([endpoint], 100)) === 'refused') removeSocketDirectory(endpoint);
+  const endpoint = order?.invitation.endpoints.find((candidate) => !isTcp(candidate));
+  for (let attempt = 0; endpoint && attempt < HANG_UP_CHECKS; attempt++) {
+    if ((await findRoute([endpoint], 100)) === 'refused') {
+      removeSocketDirectory(endpoint);
+      break;
+    }
+    await sleep(HANG_UP_CHECK_MS);
   }
   leave(null);
 }
