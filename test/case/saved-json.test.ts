@@ -55,6 +55,14 @@ describe('names the cause', () => {
       'error: …not text in UTF-8, UTF-16 or Windows-1252',
       put('system/buses.json', Uint8Array.of(0xef, 0xbb, 0xbf, 0xe3)),
     ],
+    // "Кама" in Windows-1251; then "São" in UTF-8 beside "Três" in Windows-1252.
+    ...[
+      ['\xca\xe0\xec\xe0', 'Êàìà'],
+      ['S\xc3\xa3o Tr\xeas', 'Ã£o '],
+    ].map(([bytes, read]) => [
+      `warning: system/buses.json: line 5…not UTF-8, and read as Windows-1252 it has "${read}"`,
+      put('system/buses.json', Uint8Array.from(Buffer.from(TEXT.replaceAll(NAME, bytes), 'latin1'))),
+    ]),
     ['error: …the file is a Git LFS pointer', put('system/buses.json', 'version https://git-lfs.github.com/spec/v1\n')],
     [
       'warning: …unknown key "__proto__"',

@@ -14,7 +14,7 @@ import { validateJson } from './json-validation.js';
 import { findLaterKey, LATER_KEYS, type LaterKey, laterFormatMessage } from './later-format.js';
 import { type Row, TableFile } from './table-file.js';
 import { fillTable } from './table-validation.js';
-import { decodeText } from './text.js';
+import { decodeText, findGarbledText } from './text.js';
 
 /** Every file that a case may have. One that is absent is there as an empty one. */
 export type Inputs = { [K in keyof typeof JSON_FILES]: JsonFile<Static<(typeof JSON_FILES)[K]['schema']>> } & {
@@ -71,6 +71,11 @@ class InputReader {
     const file = new JsonFile(path, text, faults.length > 0 ? null : JSON.parse(text), this.findings, this.names);
     const report = (severity: Finding['severity'], { offset, message, hint }: SyntaxFault): void =>
       this.findings.add(severity, path, message, hint, () => ({ place: file.positionOf(offset) }));
+    const offset = findGarbledText(bytes);
+    if (offset >= 0) {
+      const message = `the file is not UTF-8, and read as Windows-1252 it has "${text.slice(offset, offset + 4)}"`;
+      report('warning', { offset, message, hint: 'if that is not the text that you wrote, save the file as UTF-8' });
+    }
     for (const fault of faults) report('error', fault);
     for (const doubt of faults.length === 0 ? findDecimalCommas(text) : []) report('warning', doubt);
     if (isObject(file.data)) return file;

@@ -20,3 +20,14 @@ export function decodeText(bytes: Uint8Array): string | null {
     return null;
   }
 }
+
+/**
+ * Any bytes can be read as Windows-1252, so another code page shows only in the result: as a run of accented letters
+ * that no Western word has, or as the pairs that UTF-8 leaves. Returns the offset of the first such place, or −1.
+ */
+export function findGarbledText(bytes: Uint8Array): number {
+  if (encodingOf(bytes) !== 'windows-1252') return -1;
+  return Buffer.from(bytes)
+    .toString('latin1')
+    .search(/[\x80-\xff]{4}|[\xc2\xc3][\x80-\xbf]/);
+}
