@@ -20,8 +20,12 @@ export interface CutColumns {
   storages: { column: number; fixedHm3: number }[];
 }
 
-/** A round adds at most this many cuts on θ. More make the LP denser for little; fewer need more rounds. */
-const CUTS_PER_ROUND = 4;
+/**
+ * The most cuts on θ that a solve starts with, and that its first round adds. More make the LP denser for little. A
+ * solve that needs further rounds is among many cuts of nearly one height, so each round may add four times as many.
+ */
+const FEWEST_CUTS_AT_ONCE = 4;
+const MOST_CUTS_AT_ONCE = 64;
 /** A cut that is violated by less than this share of its value is left out. Far below any tolerance on a bound. */
 const RELATIVE_TOLERANCE = 1e-11;
 /** The same in cost units, for a future cost near 0. */
@@ -67,6 +71,7 @@ export class CutRows implements RowSource {
   private readonly fresh: Float64Array;
   /** Cost units in a thousand $. */
   private readonly toLp: number;
+  private cutsAtOnce = FEWEST_CUTS_AT_ONCE;
 
   constructor(
     private readonly stage: StageReplica,
@@ -95,6 +100,7 @@ export class CutRows implements RowSource {
   /** Moves to a new inflow, which fixes the rest of the outgoing memory. */
   setInflow(outgoing: Float64Array): void {
     const began = performance.now();
+    this.cutsAtOnce = FEWEST_CUTS_AT_ONCE;
     stateVector(this.stage.support, 'fresh', outgoing, this.fresh);
     this.pools.forEach((pool, list) => {
       const { cuts, base, constants } = scans[list];
@@ -113,7 +119,7 @@ export class CutRows implements RowSource {
     const began = performance.now();
     stateVector(this.stage.support, 'storage', storageHm3, this.storage);
     this.evaluate(0);
-    const found = highestCuts(scans[0], -Infinity, NONE);
+    const found = highestCuts(scans[0], -Infinity, NONE, FEWEST_CUTS_AT_ONCE);
     this.stats.scanMs += performance.now() - began;
     return found;
   }
@@ -124,7 +130,8 @@ export class CutRows implements RowSource {
       this.storage[index] = column < 0 ? fixedHm3 : columns[column];
     });
     for (const list of this.pools.keys()) this.evaluate(list);
-    const found = highestCuts(scans[0], this.threshold(columns[this.columns.theta]), present);
+    const found = highestCuts(scans[0], this.threshold(columns[this.columns.theta]), present, this.cutsAtOnce);
+    if (found.length === this.cutsAtOnce) this.cutsAtOnce = Math.min(4 * found.length, MOST_CUTS_AT_ONCE);
     if (this.pools.length > 1) {
       const thresholds = this.columns.openingThetas.map((column) => this.threshold(columns[column]));
       found.push(...highestOpeningCuts(scans[1], thresholds, present));
@@ -200,7 +207,7 @@ function indexOf(cut: number): number {
 }
 
 /** The highest cuts above `threshold`. Of cuts with one value, which are nearly always copies, only the newest. */
-function highestCuts({ cuts, values }: Scan, threshold: number, present: Present): number[] {
+function highestCuts({ cuts, values }: Scan, threshold: number, present: Present, most: number): number[] {
   const best: number[] = [];
   let floor = threshold;
   // Newer cuts tend to be higher, so this order soon raises the floor above most of the rest.
@@ -211,8 +218,8 @@ function highestCuts({ cuts, values }: Scan, threshold: number, present: Present
     while (place > 0 && values[best[place - 1]] < value) place--;
     if (place > 0 && values[best[place - 1]] === value) continue;
     best.splice(place, 0, position);
-    if (best.length > CUTS_PER_ROUND) best.pop();
-    if (best.length === CUTS_PER_ROUND) floor = values[best[CUTS_PER_ROUND - 1]];
+    if (best.length > most) best.pop();
+    if (best.length === most) floor = values[best[most - 1]];
   }
   return best.map((position) => cuts[position]);
 }
