@@ -1,5 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { init as startZstd } from '@bokuweb/zstd-wasm';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { readParquet } from '../../src/parquet/read.js';
@@ -105,6 +106,12 @@ describe.each(Object.keys(CODECS))('under %s', (compression) => {
     });
     fc.assert(property, { seed: 7, numRuns: 40 });
   });
+});
+
+test('files stay sound in a program that starts the zstd package for itself', async () => {
+  await startZstd();
+  const file = save(encodeParquet([{ name: 'x', type: 'f64', values: [1, 2, 3] }], 'zstd'));
+  expect(await column(`from '${file}'`)).toEqual([1, 2, 3]);
 });
 
 test('NaN stays a number in a required column', async () => {
