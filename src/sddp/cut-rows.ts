@@ -21,11 +21,13 @@ export interface CutColumns {
 }
 
 /**
- * The most cuts on θ that a solve starts with, and that its first round adds. More make the LP denser for little. A
- * solve that needs further rounds is among many cuts of nearly one height, so each round may add four times as many.
+ * The most cuts on θ that a solve starts with, and that its first round adds, are a share of the pool: the larger it
+ * is, the more cuts are of nearly one height. A round costs as much as 100 idle cuts, but they slow every pivot after.
+ * A solve that needs further rounds may add four times as many in each.
  */
+const SHARE_AT_ONCE = 1 / 100;
 const FEWEST_CUTS_AT_ONCE = 4;
-const MOST_CUTS_AT_ONCE = 64;
+const MOST_CUTS_AT_ONCE = 96;
 /** A cut that is violated by less than this share of its value is left out. Far below any tolerance on a bound. */
 const RELATIVE_TOLERANCE = 1e-11;
 /** The same in cost units, for a future cost near 0. */
@@ -100,7 +102,8 @@ export class CutRows implements RowSource {
   /** Moves to a new inflow, which fixes the rest of the outgoing memory. */
   setInflow(outgoing: Float64Array): void {
     const began = performance.now();
-    this.cutsAtOnce = FEWEST_CUTS_AT_ONCE;
+    const share = Math.ceil(SHARE_AT_ONCE * scans[0].cuts.length);
+    this.cutsAtOnce = Math.min(Math.max(FEWEST_CUTS_AT_ONCE, share), MOST_CUTS_AT_ONCE);
     stateVector(this.stage.support, 'fresh', outgoing, this.fresh);
     this.pools.forEach((pool, list) => {
       const { cuts, base, constants } = scans[list];
@@ -119,7 +122,7 @@ export class CutRows implements RowSource {
     const began = performance.now();
     stateVector(this.stage.support, 'storage', storageHm3, this.storage);
     this.evaluate(0);
-    const found = highestCuts(scans[0], -Infinity, NONE, FEWEST_CUTS_AT_ONCE);
+    const found = highestCuts(scans[0], -Infinity, NONE, this.cutsAtOnce);
     this.stats.scanMs += performance.now() - began;
     return found;
   }
@@ -214,8 +217,12 @@ function highestCuts({ cuts, values }: Scan, threshold: number, present: Present
   for (let position = cuts.length - 1; position >= 0; position--) {
     const value = values[position];
     if (value <= floor || present.has(cuts[position])) continue;
-    let place = best.length;
-    while (place > 0 && values[best[place - 1]] < value) place--;
+    let place = 0;
+    for (let end = best.length; place < end; ) {
+      const middle = (place + end) >> 1;
+      if (values[best[middle]] < value) end = middle;
+      else place = middle + 1;
+    }
     if (place > 0 && values[best[place - 1]] === value) continue;
     best.splice(place, 0, position);
     if (best.length > most) best.pop();

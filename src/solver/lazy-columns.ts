@@ -1,5 +1,7 @@
 /** Which of a program's columns are in the LP. A lazy one is at 0 until its reduced cost shows that it would help. */
 import type { Program } from '../model/lp/program.js';
+import { columnScales } from './column-scales.js';
+import type { VectorBuffer } from './vector-buffer.js';
 import { AT_LOWER, LEFT_OUT } from './warm-start.js';
 
 /** HiGHS's own dual tolerance, in cost units. */
@@ -10,17 +12,21 @@ export class ColumnSet {
   readonly positions: Int32Array;
   /** The lazy columns in the LP. */
   readonly lazy: number[] = [];
-  /** Of the LP, which may have columns that are not the program's. */
-  count = 0;
+  /** By program column: the model's units in one of the LP's. */
+  readonly scales: Float64Array;
+  /** The same by position in the LP, which may have columns that are not the program's. */
+  private readonly lpScales: number[];
 
   constructor(private readonly program: Program) {
+    this.scales = columnScales(program);
+    this.lpScales = Array.from(this.scales.subarray(0, program.fixedColumnCount));
     this.positions = new Int32Array(program.columnCount).map((_, column) => column);
   }
 
   /** Back to the fixed columns, and the lazy ones that `status` does not leave out. */
   restart(status: Uint8Array | undefined): void {
     const { fixedColumnCount, columnCount } = this.program;
-    this.count = fixedColumnCount;
+    this.lpScales.length = fixedColumnCount;
     this.lazy.length = 0;
     this.positions.fill(-1, fixedColumnCount);
     for (let column = fixedColumnCount; column < columnCount; column++) {
@@ -29,21 +35,39 @@ export class ColumnSet {
   }
 
   add(column: number): void {
-    this.positions[column] = this.count++;
+    this.positions[column] = this.lpScales.push(this.scales[column]) - 1;
     this.lazy.push(column);
+  }
+
+  /** Makes room for columns that are not the program's, and returns the position of the first. */
+  addOthers(count: number): number {
+    for (let index = 0; index < count; index++) this.lpScales.push(1);
+    return this.lpScales.length - count;
+  }
+
+  /** Changes the coefficients of `rows` from the model's units to the LP's. */
+  scale(rows: VectorBuffer): void {
+    const { indices, weights } = rows;
+    for (let entry = 0, end = rows.starts[rows.count]; entry < end; entry++) {
+      weights[entry] *= this.lpScales[indices[entry]];
+    }
   }
 
   missing(): number[] {
     return [...this.positions.keys()].filter((column) => this.positions[column] < 0);
   }
 
-  /** The missing columns with a negative reduced cost. `duals` is by program row, and 0 for a row not in the LP. */
+  /**
+   * The missing columns with a negative reduced cost. `cost` is in the LP's units. `duals` is by program row, and 0
+   * for a row that is not in the LP.
+   */
   promising(cost: Float64Array, duals: Float64Array): number[] {
     const { fixedColumnCount, columnCount, lazyColumns } = this.program;
     const found: number[] = [];
     for (let column = fixedColumnCount; column < columnCount; column++) {
       if (this.positions[column] >= 0) continue;
-      if (cost[column] - lazyColumns.evaluate(column - fixedColumnCount, duals) < -TOLERANCE) found.push(column);
+      const worth = this.scales[column] * lazyColumns.evaluate(column - fixedColumnCount, duals);
+      if (cost[column] - worth < -TOLERANCE) found.push(column);
     }
     return found;
   }
@@ -51,16 +75,18 @@ export class ColumnSet {
   /** From program order to the LP's, while the LP has only the program's columns. May return `values` itself. */
   gather<T extends Float64Array | Uint8Array>(values: T): T {
     if (this.program.fixedColumnCount === this.program.columnCount) return values;
-    const gathered = values.slice(0, this.count) as T;
+    const gathered = values.slice(0, this.lpScales.length) as T;
     for (const column of this.lazy) gathered[this.positions[column]] = values[column];
     return gathered;
   }
 
+  /** From the LP's order and units to the program's. */
   scatterValues(inLp: Float64Array, values: Float64Array): void {
+    const { scales } = this;
     const { fixedColumnCount } = this.program;
-    values.set(inLp.subarray(0, fixedColumnCount));
+    for (let column = 0; column < fixedColumnCount; column++) values[column] = scales[column] * inLp[column];
     values.fill(0, fixedColumnCount);
-    for (const column of this.lazy) values[column] = inLp[this.positions[column]];
+    for (const column of this.lazy) values[column] = scales[column] * inLp[this.positions[column]];
   }
 
   /** Leaves out the lazy columns that the basis holds at 0. */

@@ -7,7 +7,7 @@ export type Present = Pick<ReadonlySet<number>, 'has'>;
 
 /** A kind of row, of which each has a number. */
 export interface RowSource {
-  /** Some of the rows that `columns` violates, leaving out those in `present`. None only if no other is violated. */
+  /** Rows to add, of those not in `present`. There are none exactly when `columns` violates none of those. */
   violated(columns: Float64Array, present: Present): number[];
   addCoefficients(row: number, buffer: VectorBuffer): void;
   /** Closes the buffer's row with this row's bounds, as the inputs now stand. */
@@ -36,13 +36,18 @@ export class ProgramRows implements RowSource {
   }
 
   violated(columns: Float64Array, present: Present): number[] {
-    const { rows, rowLower, rowUpper, fixedRowCount } = this.program;
-    const found: number[] = [];
+    const { rows, rowLower, rowUpper, fixedRowCount, nextInFamily } = this.program;
+    const found = new Set<number>();
     for (let row = fixedRowCount; row < rows.count; row++) {
       const value = rows.evaluate(row, columns) + this.offsets[row];
-      if (Math.max(rowLower[row] - value, value - rowUpper[row]) > TOLERANCE && !present.has(row)) found.push(row);
+      if (Math.max(rowLower[row] - value, value - rowUpper[row]) <= TOLERANCE || present.has(row)) continue;
+      let member = row;
+      do {
+        if (!present.has(member)) found.add(member);
+        member = nextInFamily[member - fixedRowCount];
+      } while (member !== row);
     }
-    return found;
+    return [...found];
   }
 
   addCoefficients(row: number, buffer: VectorBuffer): void {

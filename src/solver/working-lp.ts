@@ -39,7 +39,9 @@ export class WorkingLp {
   private readonly cuts: PresentRows | null;
   private readonly added: AddedRows;
   private readonly used = { rows: new Set<number>(), columns: new Set<number>() };
+  /** By program column, in HiGHS's units. */
   private readonly cost: Float64Array;
+  private readonly lower: Float64Array;
   private readonly upper: Float64Array;
   private inputCost = 0;
 
@@ -55,8 +57,10 @@ export class WorkingLp {
     this.lazy = { source: this.programRows, positions: new Map() };
     this.cuts = cuts && { source: cuts, positions: new Map() };
     this.added = new AddedRows(program.fixedRowCount);
-    this.cost = program.cost.map((dollars) => dollars / bench.costUnit);
-    this.upper = program.upper.slice();
+    const { scales } = this.columnSet;
+    this.cost = program.cost.map((dollars, column) => (scales[column] * dollars) / bench.costUnit);
+    this.lower = program.lower.map((bound, column) => bound / scales[column]);
+    this.upper = program.upper.map((bound, column) => bound / scales[column]);
   }
 
   /** Gives HiGHS the LP afresh, so that nothing that it solved before can affect the result. */
@@ -74,9 +78,11 @@ export class WorkingLp {
     }
     this.added.append(this.lazy, usable?.lazyRows ?? [], buffer);
     if (this.cuts) this.added.append(this.cuts, usable?.cuts ?? [], buffer);
+    const [cost, lower, upper] = [this.cost, this.lower, this.upper].map((values) => columnSet.gather(values));
+    columnSet.scale(buffer);
 
     const began = performance.now();
-    highs.load(columnSet.gather(this.cost), columnSet.gather(program.lower), columnSet.gather(this.upper), buffer);
+    highs.load(cost, lower, upper, buffer);
     const loaded = performance.now();
     stats.loadModelMs += loaded - began;
     if (!start) return;
@@ -90,7 +96,7 @@ export class WorkingLp {
     const { cuts } = this;
     const { highs, stats } = this.bench;
     this.dropIdleRows();
-    this.setInputs(inputs, (column) => highs.setColumnBounds(column, this.program.lower[column], this.upper[column]));
+    this.setInputs(inputs, (column) => highs.setColumnBounds(column, this.lower[column], this.upper[column]));
     buffer.clear();
     for (let row = 0; row < this.program.fixedRowCount; row++) this.programRows.closeWithBounds(row, buffer);
     this.added.writeBounds(buffer);
@@ -133,10 +139,10 @@ export class WorkingLp {
   /** Adds columns that the program does not have, in its fixed rows. Returns the position of the first. */
   addOwnColumns(cost: Float64Array, columns: Vectors): number {
     this.bench.highs.addColumns(cost, columns);
-    this.columnSet.count += columns.count;
-    return this.columnSet.count - columns.count;
+    return this.columnSet.addOthers(columns.count);
   }
 
+  /** Of a column that `addOwnColumns` added. */
   valueAt(position: number): number {
     return this.lpColumns[position];
   }
@@ -196,7 +202,7 @@ export class WorkingLp {
     this.inputCost = 0;
     for (let input = 0; input < inputCost.length; input++) this.inputCost += inputCost[input] * inputs[input];
     varyingUpper.columns.forEach((column, index) => {
-      const bound = upper[column] + varyingUpper.inputs.evaluate(index, inputs);
+      const bound = (upper[column] + varyingUpper.inputs.evaluate(index, inputs)) / this.columnSet.scales[column];
       if (bound === this.upper[column]) return;
       this.upper[column] = bound;
       onNewUpper(column);
@@ -238,6 +244,7 @@ export class WorkingLp {
   /** Adds the rows in the buffer, and returns whether there were any. */
   private sendRows(): boolean {
     if (buffer.count === 0) return false;
+    this.columnSet.scale(buffer);
     const began = performance.now();
     this.bench.highs.addRows(buffer);
     this.bench.stats.addRowsMs += performance.now() - began;
@@ -252,7 +259,7 @@ export class WorkingLp {
     for (const column of columns) {
       for (let entry = starts[column - fixedColumnCount]; entry < starts[column - fixedColumnCount + 1]; entry++) {
         const position = indices[entry] < fixedRowCount ? indices[entry] : this.lazy.positions.get(indices[entry]);
-        if (position !== undefined) buffer.add(position, weights[entry]);
+        if (position !== undefined) buffer.add(position, this.columnSet.scales[column] * weights[entry]);
       }
       buffer.close(0, this.upper[column]);
       this.columnSet.add(column);

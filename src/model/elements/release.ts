@@ -1,5 +1,6 @@
 /** What a hydro plant lets go in each block: turbined, spilled and diverted water, and the power that it makes. */
 import type { HydroStage, Plane } from '../../case/case.js';
+import type { Limits } from '../lp/builder.js';
 import { constant, type Linear, minus, sum, times, ZERO } from '../lp/linear.js';
 import type { CostCategory, StageDraft } from '../stage-draft.js';
 
@@ -17,6 +18,9 @@ export interface Release extends RiverFlows {
   turbinedBelow: Linear;
   generationBelow: Linear;
 }
+
+/** Adds a lazy row of one block. */
+type Limit = (name: string, expression: Linear, limits: Limits) => void;
 
 export const NO_RELEASE: Release = {
   turbined: ZERO,
@@ -58,16 +62,21 @@ export function addReleases(draft: StageDraft, index: number, meanStorage: Linea
 
   return draft.blockHours.map((hours, block) => {
     const label = draft.label('hydro', hydro, block);
+    // A limit that binds in one block soon does in the others.
+    const limit: Limit = (name, expression, range) =>
+      draft.lp.requireLazily(`${label}: ${name}`, expression, range, `${index} ${name}`);
     const spillage = sharedSpillage ?? draft.lp.decide(`${label}: spillage`);
     const addFlows = draft.lp.literal ? addLiteralFlows : addFlowsAroundMinimum;
     const river = addFlows(draft, label, limits.minOutflowM3s, maxTurbinedM3s, spillage);
     const { turbined, spilled } = river;
-    const generation = planes ? addFpha(draft, label, limits, planes, meanStorage, river) : times(mwPerM3s, turbined);
+    const generation = planes
+      ? addFpha(draft, label, limit, limits, planes, meanStorage, river)
+      : times(mwPerM3s, turbined);
     const canDivert = operating && limits.maxDiversionM3s > 0;
 
     const softFloor = (name: string, amount: Linear, floor: number, category: CostCategory, price: number): Linear => {
       const shortfall = draft.slack(`${label}: violation of ${name}`, category, hours * price);
-      draft.lp.requireLazily(`${label}: ${name}`, sum(amount, shortfall), { atLeast: floor });
+      limit(name, sum(amount, shortfall), { atLeast: floor });
       return shortfall;
     };
     const { maxOutflowM3s, minTurbinedM3s, minGenerationMw } = limits;
@@ -179,6 +188,7 @@ function addFlowsAroundMinimum(
 function addFpha(
   draft: StageDraft,
   label: string,
+  limit: Limit,
   limits: HydroStage,
   planes: Plane[],
   meanStorage: Linear,
@@ -197,9 +207,9 @@ function addFpha(
   const generation = lp.literal
     ? lp.decide(`${label}: generation`)
     : minus(ceilings[0], lp.decide(`${label}: generation below FPHA plane 1`));
-  lp.requireLazily(`${label}: limits of generation`, generation, { atLeast: 0, atMost: limits.maxGenerationMw });
+  limit('limits of generation', generation, { atLeast: 0, atMost: limits.maxGenerationMw });
   for (let plane = lp.literal ? 0 : 1; plane < planes.length; plane++) {
-    lp.requireLazily(`${label}: FPHA plane ${plane + 1}`, minus(generation, ceilings[plane]), { atMost: 0 });
+    limit(`FPHA plane ${plane + 1}`, minus(generation, ceilings[plane]), { atMost: 0 });
   }
   return generation;
 }

@@ -19,6 +19,11 @@ export interface Row {
   upper: number;
 }
 
+export interface LazyRow extends Row {
+  /** Rows of one family, such as one limit in every block, enter the LP together. */
+  family: string;
+}
+
 export type Limits = { atLeast: number } | { atMost: number } | { atLeast: number; atMost: number };
 
 export const EQUALS_ZERO: Limits = { atLeast: 0, atMost: 0 };
@@ -26,7 +31,7 @@ export const EQUALS_ZERO: Limits = { atLeast: 0, atMost: 0 };
 export class LpBuilder {
   readonly decisions: Decision[] = [];
   readonly rows: Row[] = [];
-  readonly lazyRows: Row[] = [];
+  readonly lazyRows: LazyRow[] = [];
   /** In $. */
   readonly objective: Term[] = [];
 
@@ -54,9 +59,9 @@ export class LpBuilder {
     return this.rows.push(toRow(name, expression, limits)) - 1;
   }
 
-  /** Adds a row that seldom binds. It enters the LP only when a solution violates it. */
-  requireLazily(name: string, expression: Linear, limits: Limits): void {
-    this.lazyRows.push(toRow(name, expression, limits));
+  /** Adds a row that seldom binds. It enters the LP only when a solution violates it, or another of its family. */
+  requireLazily(name: string, expression: Linear, limits: Limits, family = name): void {
+    this.lazyRows.push({ ...toRow(name, expression, limits), family });
   }
 
   minimise(cost: Linear): void {

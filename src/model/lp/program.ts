@@ -27,6 +27,8 @@ export interface Program {
   rowInputs: SparseRows;
   rowLower: Float64Array;
   rowUpper: Float64Array;
+  /** By lazy row: the next row of its family. The last leads back to the first. */
+  nextInFamily: Int32Array;
   /** By decision. */
   columnOf: Int32Array;
   /** The columns that stand for several decisions. */
@@ -73,6 +75,7 @@ export function compile(lp: LpBuilder): Program {
     rowInputs: new SparseRows(expressions.map((terms) => terms.filter((term) => term.variable < inputCount))),
     rowLower: Float64Array.from(declared, (row) => row.lower),
     rowUpper: Float64Array.from(declared, (row) => row.upper),
+    nextInFamily: linkFamilies(lp),
     columnOf,
     pools: columns.flatMap((members, column) => {
       if (members.length === 1) return [];
@@ -84,6 +87,18 @@ export function compile(lp: LpBuilder): Program {
       return [{ column, members: members.map(bounds) }];
     }),
   };
+}
+
+function linkFamilies({ rows, lazyRows }: LpBuilder): Int32Array {
+  const next = new Int32Array(lazyRows.length);
+  const firsts = new Map<string, number>();
+  lazyRows.forEach(({ family }, index) => {
+    const first = firsts.get(family) ?? index;
+    firsts.set(family, first);
+    next[index] = next[first];
+    next[first] = rows.length + index;
+  });
+  return next;
 }
 
 /** The decisions of each column. Poolable ones share a column when the LP cannot tell them apart. */
