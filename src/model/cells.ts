@@ -17,8 +17,14 @@ export interface StageSolution {
 }
 
 export type Computed = (solution: StageSolution) => number;
+/** One number of a solution, divided by `divisor`. */
+export interface Lookup {
+  source: 'duals' | 'incomingState';
+  index: number;
+  divisor: number;
+}
 /** NaN is null. */
-export type Cell = number | Linear | Computed;
+export type Cell = number | Linear | Lookup | Computed;
 export type TableRow = Record<string, Cell>;
 
 /** How close to a limit a storage must be for the tables to call the limit binding. */
@@ -31,16 +37,16 @@ export function operativeState(active: boolean): number {
   return active ? 2 : 0;
 }
 
-export function dualOf(row: number, divisor = 1): Computed {
-  return ({ duals }) => duals[row] / divisor;
+export function dualOf(row: number, divisor = 1): Lookup {
+  return { source: 'duals', index: row, divisor };
 }
 
 export function pricedAtDual(amount: Linear, row: number): Computed {
   return ({ values, duals }) => evaluate(amount, values) * duals[row];
 }
 
-export function incomingCoordinate(coordinate: number): Computed {
-  return ({ incomingState }) => incomingState[coordinate];
+export function incomingCoordinate(coordinate: number): Lookup {
+  return { source: 'incomingState', index: coordinate, divisor: 1 };
 }
 
 /** 1 at the minimum, 2 at the maximum, 3 at both. */

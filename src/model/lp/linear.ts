@@ -23,7 +23,8 @@ export function variable(index: number): Linear {
 }
 
 export function times(factor: number, expression: Linear): Linear {
-  if (factor === 0) return ZERO;
+  if (factor === 0 || expression.length === 0) return ZERO;
+  if (factor === 1) return expression;
   return expression.map((term) => ({ variable: term.variable, weight: factor * term.weight }));
 }
 
@@ -32,8 +33,13 @@ export function sum(...parts: Linear[]): Linear {
 }
 
 export function sumOf(parts: readonly Linear[]): Linear {
-  const terms: Term[] = [];
-  for (const part of parts) for (const term of part) terms.push(term);
+  let count = 0;
+  for (const part of parts) count += part.length;
+  for (const part of parts) if (part.length === count) return part;
+  // A stage has some 20,000 short expressions, and an array that grows takes room for 17 terms at once.
+  const terms = new Array<Term>(count);
+  let next = 0;
+  for (const part of parts) for (const term of part) terms[next++] = term;
   return terms;
 }
 
@@ -43,6 +49,7 @@ export function minus(first: Linear, ...others: Linear[]): Linear {
 
 /** The same expression with one term for each variable, in ascending order, and none of weight 0. */
 export function collect(expression: Linear): Linear {
+  if (expression.length === 1 && expression[0].weight !== 0) return expression;
   const terms: { variable: number; weight: number }[] = [];
   for (const { variable, weight } of expression.toSorted((a, b) => a.variable - b.variable)) {
     const last = terms.at(-1);

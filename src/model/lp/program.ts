@@ -49,11 +49,11 @@ export function compile(lp: LpBuilder): Program {
   columns.forEach((members, column) => {
     for (const decision of members) columnOf[decision] = column;
   });
+  const standsForColumn = (decision: number): boolean => decision >= 0 && columns[columnOf[decision]][0] === decision;
   const columnTerms = (expression: Linear): Term[] =>
     expression
-      .map(({ variable, weight }) => ({ decision: variable - inputCount, weight }))
-      .filter(({ decision }) => decision >= 0 && columns[columnOf[decision]][0] === decision)
-      .map(({ decision, weight }) => ({ variable: columnOf[decision], weight }));
+      .filter(({ variable }) => standsForColumn(variable - inputCount))
+      .map(({ variable, weight }) => ({ variable: columnOf[variable - inputCount], weight }));
   const rows = expressions.map(columnTerms);
   const lazyColumns = columns.slice(fixed.length).map((): Term[] => []);
   rows.forEach((terms, row) => {
