@@ -33,6 +33,8 @@ const PAGE_TYPE = { data: 0, dictionary: 2 } as const;
 const MIN_DICTIONARY_VALUES = 32;
 /** An entry takes 8 bytes and an index 2, so a dictionary pays up to this share of distinct values. */
 const MAX_DISTINCT_SHARE = 0.75;
+/** A shorter page seldom shrinks. */
+const MIN_COMPRESSED_BYTES = 128;
 
 /** A chunk's pages before compression. */
 interface Contents {
@@ -41,6 +43,8 @@ interface Contents {
   /** Null in a required column. */
   levels: Uint8Array | null;
   values: Uint8Array;
+  /** The values are plain doubles, and nearly all differ. */
+  areDistinct?: boolean;
 }
 
 /** In a nullable column, NaN is null. */
@@ -50,7 +54,8 @@ export function numberChunk(type: NumberType, nullable: boolean, all: Float64Arr
   const found = worthTrying ? findDictionary(present, Math.floor(MAX_DISTINCT_SHARE * present.length)) : null;
   const dictionary = found && { count: found.entries.length, bytes: plainNumbers(type, found.entries) };
   const values = found ? dictionaryIndices(found) : plainNumbers(type, present);
-  return compressPages({ rows: all.length, dictionary, levels, values }, compression);
+  const areDistinct = type === 'f64' && worthTrying && !found;
+  return compressPages({ rows: all.length, dictionary, levels, values, areDistinct }, compression);
 }
 
 export function stringChunk(nullable: boolean, strings: readonly string[], compression: Compression): Chunk {
@@ -58,14 +63,15 @@ export function stringChunk(nullable: boolean, strings: readonly string[], compr
   return compressPages({ rows: strings.length, dictionary: null, levels, values: plainStrings(strings) }, compression);
 }
 
-function compressPages({ rows, dictionary, levels, values }: Contents, compression: Compression): Chunk {
+function compressPages({ rows, dictionary, levels, values, areDistinct }: Contents, compression: Compression): Chunk {
   const encoding = dictionary ? ENCODING.dictionary : ENCODING.plain;
   const encodings = [ENCODING.plain, ENCODING.rle, ...(dictionary ? [encoding] : [])];
   const chunk: Chunk = { parts: [], size: 0, uncompressedSize: 0, dictionarySize: 0, encodings };
 
   function addPage(type: number, body: Uint8Array, describe: (header: ThriftWriter) => void): void {
-    // Distinct numbers shrink by only a tenth, and trying took a third of a scenario's encoding time.
-    const compressed = (type === PAGE_TYPE.dictionary ? storePage : compressPage)(body, compression);
+    // Distinct numbers shrink by a quarter at best, and trying would double a scenario's encoding time.
+    const isWorthCompressing = type === PAGE_TYPE.data && !areDistinct && body.length >= MIN_COMPRESSED_BYTES;
+    const compressed = (isWorthCompressing ? compressPage : storePage)(body, compression);
     const header = new ThriftWriter().i32(1, type).i32(2, body.length).i32(3, compressed.length);
     describe(header);
     chunk.parts.push(header.end(), compressed);

@@ -9,6 +9,8 @@ const ZSTD_LEVEL = 3;
 const ZSTD_MAGIC = 0xfd2fb528;
 /** A frame that is a single segment, and states its size in 4 bytes. */
 const ZSTD_FRAME_DESCRIPTOR = 0xa0;
+/** Its header, and that of its one block. */
+const ZSTD_FRAME_BYTES = 12;
 const ZSTD_MAX_BLOCK_BYTES = 2 ** 17;
 
 const require = createRequire(import.meta.url);
@@ -24,7 +26,7 @@ export function compressPage(bytes: Uint8Array, compression: Compression): Uint8
 /** For a page that is not worth zstd's time: it goes in a frame of one raw block (RFC 8878, section 3.1.1). */
 export function storePage(bytes: Uint8Array, compression: Compression): Uint8Array {
   if (compression !== 'zstd' || bytes.length > ZSTD_MAX_BLOCK_BYTES) return compressPage(bytes, compression);
-  const frame = new ByteWriter();
+  const frame = new ByteWriter(ZSTD_FRAME_BYTES + bytes.length);
   frame.fixed(ZSTD_MAGIC, 4);
   frame.byte(ZSTD_FRAME_DESCRIPTOR);
   frame.fixed(bytes.length, 4);

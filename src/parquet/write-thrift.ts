@@ -1,8 +1,12 @@
 /** A growing byte buffer, and the part of Thrift's compact protocol that Parquet's headers and footer use. */
 
 export class ByteWriter {
-  private buffer = new Uint8Array(64);
+  private buffer: Uint8Array;
   length = 0;
+
+  constructor(expectedBytes = 64) {
+    this.buffer = new Uint8Array(expectedBytes);
+  }
 
   byte(value: number): void {
     this.reserve(1);

@@ -96,7 +96,9 @@ export function findDictionary(values: Float64Array, maxEntries: number): Dictio
 
 /** Fills the scratch arrays, through a hash table with linear probing. Returns the number of entries found. */
 function indexWords(words: Int32Array, slotBits: number, maxEntries: number): number {
-  const [table, entries, indices] = [slots, entryWords, entryIndices];
+  const table = slots;
+  const entries = entryWords;
+  const indices = entryIndices;
   const mask = (1 << slotBits) - 1;
   let count = 0;
   let entry = 0;
@@ -126,33 +128,56 @@ function indexWords(words: Int32Array, slotBits: number, maxEntries: number): nu
 /** Runs must be this long on average to be shorter written as runs, at a byte or two of header each. */
 const MIN_MEAN_RUN = 2.5;
 
+/** Scratch space of `dictionaryIndices`. */
+let encoded = new Uint8Array(0);
+
 /**
  * The RLE_DICTIONARY encoding: repeated runs where values repeat, else one bit-packed run. The width is whole bytes,
- * which makes packing a copy, and leaves repeated patterns where the compressor can see them.
+ * which makes packing a copy, and leaves repeated patterns where the compressor can see them. The result is valid until
+ * the next call.
  */
 export function dictionaryIndices({ entries, indices }: Dictionary): Uint8Array {
-  const Packed = entries.length <= 2 ** 8 ? Uint8Array : entries.length <= 2 ** 16 ? Uint16Array : Uint32Array;
-  const width = Packed.BYTES_PER_ELEMENT;
-  const out = new ByteWriter();
-  out.byte(8 * width);
-  if (countRuns(indices) * MIN_MEAN_RUN <= indices.length) {
-    for (let start = 0, end = 0; start < indices.length; start = end) {
-      while (end < indices.length && indices[end] === indices[start]) end++;
-      out.varint(2 * (end - start));
-      out.fixed(indices[start], width);
-    }
-  } else {
-    const groups = Math.ceil(indices.length / 8);
-    const packed = new Packed(8 * groups);
-    packed.set(indices);
-    out.varint(2 * groups + 1);
-    out.bytes(bytesOf(packed));
-  }
-  return out.view();
+  const width = entries.length <= 2 ** 8 ? 1 : entries.length <= 2 ** 16 ? 2 : 4;
+  // The most that either form takes, with 4 bytes an index and its padding.
+  if (encoded.length < 5 * indices.length + 64) encoded = new Uint8Array(5 * indices.length + 64);
+  encoded[0] = 8 * width;
+  const write = countRuns(indices) * MIN_MEAN_RUN <= indices.length ? writeRuns : writePacked;
+  return encoded.subarray(0, write(encoded, indices, width));
 }
 
 function countRuns(indices: Int32Array): number {
   let runs = 1;
-  for (let i = 1; i < indices.length; i++) if (indices[i] !== indices[i - 1]) runs++;
+  for (let i = 1; i < indices.length; i++) runs += +(indices[i] !== indices[i - 1]);
   return runs;
+}
+
+/** These three return the position after what they wrote. */
+function writeRuns(out: Uint8Array, indices: Int32Array, width: number): number {
+  let at = 1;
+  for (let start = 0, end = 0; start < indices.length; start = end) {
+    const index = indices[start];
+    while (end < indices.length && indices[end] === index) end++;
+    at = writeVarint(out, at, 2 * (end - start));
+    for (let shift = 0; shift < 8 * width; shift += 8) out[at++] = index >>> shift;
+  }
+  return at;
+}
+
+function writePacked(out: Uint8Array, indices: Int32Array, width: number): number {
+  const groups = Math.ceil(indices.length / 8);
+  const start = writeVarint(out, 1, 2 * groups + 1);
+  const end = start + 8 * groups * width;
+  for (let byte = 0; byte < width; byte++) {
+    for (let i = 0; i < indices.length; i++) out[start + width * i + byte] = indices[i] >>> (8 * byte);
+  }
+  out.fill(0, start + width * indices.length, end);
+  return end;
+}
+
+function writeVarint(out: Uint8Array, position: number, value: number): number {
+  let at = position;
+  let rest = value;
+  for (; rest >= 128; rest >>>= 7) out[at++] = rest | 128;
+  out[at] = rest;
+  return at + 1;
 }
