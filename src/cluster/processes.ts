@@ -9,6 +9,8 @@ import type { Invitation, Order } from './invitation.js';
 /** The program that a remote shell or srun runs, at the same path on every host. */
 export const HOST_PROGRAM = fileURLToPath(new URL('./host-main.js', import.meta.url));
 const RANK_PROGRAM = fileURLToPath(new URL('./rank/main.js', import.meta.url));
+/** Every core has a solver thread, so collecting garbage in helper threads would only take turns from the solvers. */
+const RANK_FLAGS = ['--single-threaded-gc'];
 
 /** Time to leave by itself, after which a process is killed. A remote command first waits that long for its ranks. */
 const LOCAL_GRACE_MS = 1000;
@@ -47,7 +49,7 @@ export function localCommands({ firstRank, ranks, threads }: Omit<Order, 'invita
     firstRank: firstRank === null ? null : firstRank + offset,
     ranks: 1,
     program: process.execPath,
-    args: [...flags, RANK_PROGRAM],
+    args: [...flags, ...RANK_FLAGS, RANK_PROGRAM],
     env,
     isRemote: false,
   }));

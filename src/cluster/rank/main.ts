@@ -17,6 +17,9 @@ const HANG_UP_CHECK_MS = 25;
 
 // Building the LPs leaves much garbage, and by default V8 lets a heap grow to four times what is alive in it.
 setFlagsFromString('--heap-growing-percent=20');
+// The compiler shares the cores too. With its default inlining, it spends longer on that building than the code runs.
+setFlagsFromString('--max-inlined-bytecode-size=150');
+setFlagsFromString('--max-inlined-bytecode-size-cumulative=200');
 
 let rank: Rank | null = null;
 
