@@ -2,6 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { LpBuilder } from '../../src/model/lp/builder.js';
 import { minus, sum, times, variable } from '../../src/model/lp/linear.js';
 import { compile, variableValues } from '../../src/model/lp/program.js';
+import { columnScales } from '../../src/solver/column-scales.js';
 import { diagnose } from '../../src/solver/diagnosis.js';
 import { Highs, loadRuntime } from '../../src/solver/highs.js';
 import { NORMAL_OPTIONS, retry, Unsolved } from '../../src/solver/retry.js';
@@ -26,11 +27,15 @@ function dispatch(literal = false) {
   return lp;
 }
 
+async function workbench(costUnit) {
+  const highs = await Highs.create();
+  highs.setOptions(NORMAL_OPTIONS);
+  return { highs, retryLimits: LIMITS, costUnit, stats: emptyStats() };
+}
+
 describe('a working LP', () => {
   async function solved(demand, start = null) {
-    const highs = await Highs.create();
-    highs.setOptions(NORMAL_OPTIONS);
-    const bench = { highs, retryLimits: LIMITS, costUnit: 4, stats: emptyStats() };
+    const bench = await workbench(4);
     const [program, inputs, slopes] = [compile(dispatch()), Float64Array.of(1, demand), new Float64Array(2)];
     const lp = new WorkingLp(bench, program, null);
     lp.load(inputs, start);
@@ -74,11 +79,9 @@ describe('a working LP', () => {
     for (let k = 1; k <= 150; k++) {
       builder.requireLazily(`tangent ${k}`, minus(y, times(k, variable(1))), { atLeast: (-k * k) / 2 });
     }
-    const highs = await Highs.create();
-    highs.setOptions(NORMAL_OPTIONS);
-    const bench = { highs, retryLimits: LIMITS, costUnit: 1, stats: emptyStats() };
+    const bench = await workbench(1);
     const lp = new WorkingLp(bench, compile(builder), null);
-    const rowCount = () => highs.basis().rowStatus.length;
+    const rowCount = () => bench.highs.basis().rowStatus.length;
     const next = (x) => {
       lp.update(Float64Array.of(1, x));
       return [rowCount(), lp.optimise()];
@@ -91,6 +94,36 @@ describe('a working LP', () => {
     expect(bench.stats.pivots).toBe(pivots);
     expect(next(104)).toEqual([1, 5408]);
     expect([...lp.duals].flatMap((dual, row) => (dual === 0 ? [] : [row + 1]))).toEqual([104]);
+  });
+
+  it('takes in a whole family of rows when one of them is violated, and no other row', async () => {
+    const builder = new LpBuilder(1, false);
+    const flows = [5, 1, 1].map((upper) => builder.decide('flow', { upper }));
+    builder.minimise(times(-1, sum(...flows)));
+    for (const flow of flows) builder.requireLazily('limit', flow, { atMost: 2 }, 'limit in every block');
+    for (const flow of flows) builder.requireLazily('other limit', flow, { atMost: 9 }, 'other limit in every block');
+    const bench = await workbench(1);
+    const lp = new WorkingLp(bench, compile(builder), null);
+    lp.load(Float64Array.of(1), null);
+    expect([lp.optimise(), bench.highs.basis().rowStatus.length]).toEqual([-4, 3]);
+  });
+
+  it('answers in the units of the model, whatever those of HiGHS', async () => {
+    // Plants of very different sizes, each 1 $ dearer than the one before. The lazy one is the cheapest.
+    const builder = new LpBuilder(2, false);
+    const sizes = [0.5, 30, 60, 64, 70, 9000];
+    const plants = sizes.map((upper, index) => builder.decide('plant', { upper, lazy: index === 0 }));
+    builder.minimise(sum(...plants.map((plant, index) => times(1 + index, plant))));
+    builder.require('demand', minus(sum(...plants), variable(1)), { atLeast: 0, atMost: 0 });
+    builder.requireLazily('line', plants[1], { atMost: 20 });
+    const [program, inputs] = [compile(builder), Float64Array.of(1, 1000)];
+    expect([...columnScales(program)]).toEqual([1 / 2, 1, 1, 1, 4, 1 / 16]);
+
+    const lp = new WorkingLp(await workbench(1), program, null);
+    lp.load(inputs, null);
+    expect(lp.optimise()).toBe(0.5 + 2 * 20 + 3 * 60 + 4 * 64 + 5 * 70 + 6 * 785.5);
+    expect([...variableValues(program, inputs, lp.columns).slice(2)]).toEqual([0.5, 20, 60, 64, 70, 785.5]);
+    expect([...lp.duals]).toEqual([6, -4]);
   });
 });
 
