@@ -23,8 +23,14 @@ export interface Lookup {
   index: number;
   divisor: number;
 }
+/** 1 where `amount` is at most `low`, 2 where it is at least `high`, 3 where it is both, and else 0. */
+export interface LimitCode {
+  amount: Linear;
+  low: number;
+  high: number;
+}
 /** NaN is null. */
-export type Cell = number | Linear | Lookup | Computed;
+export type Cell = number | Linear | Lookup | LimitCode | Computed;
 export type TableRow = Record<string, Cell>;
 
 /** How close to a limit a storage must be for the tables to call the limit binding. */
@@ -49,12 +55,8 @@ export function incomingCoordinate(coordinate: number): Lookup {
   return { source: 'incomingState', index: coordinate, divisor: 1 };
 }
 
-/** 1 at the minimum, 2 at the maximum, 3 at both. */
-export function storageBindingCode(storage: Linear, minHm3: number, maxHm3: number): Computed {
-  return ({ values }) => {
-    const level = evaluate(storage, values);
-    return (level <= minHm3 + BINDING_HM3 ? 1 : 0) + (level >= maxHm3 - BINDING_HM3 ? 2 : 0);
-  };
+export function storageBindingCode(storage: Linear, minHm3: number, maxHm3: number): LimitCode {
+  return { amount: storage, low: minHm3 + BINDING_HM3, high: maxHm3 - BINDING_HM3 };
 }
 
 export function totalOf(cells: Computed[]): Computed {

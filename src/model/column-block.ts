@@ -1,5 +1,5 @@
 /** One column of a simulation table, in one stage. Its cells are sorted by kind, and each kind has a loop of its own. */
-import type { Cell, Computed, Lookup, StageSolution } from './cells.js';
+import type { Cell, Computed, LimitCode, Lookup, StageSolution } from './cells.js';
 import { collect, constantValue, type Linear } from './lp/linear.js';
 import { SparseRows } from './lp/sparse-rows.js';
 
@@ -20,13 +20,14 @@ class Group<T> {
 }
 
 export class ColumnBlock {
-  readonly values: Float64Array;
+  private values: Float64Array;
   private readonly writers: Writer[] = [];
 
   constructor(cells: Cell[]) {
     this.values = new Float64Array(cells.length);
     const linear = new Group<Linear>();
     const computed = new Group<Computed>();
+    const codes = new Group<LimitCode>();
     const lookups = { duals: new Group<Lookup>(), incomingState: new Group<Lookup>() };
     const repeats: number[] = [];
     let isConstant = true;
@@ -40,6 +41,7 @@ export class ColumnBlock {
       if (typeof cell === 'number') value = cell;
       else if (typeof cell === 'function') computed.add(row, cell);
       else if ('source' in cell) lookups[cell.source].add(row, cell);
+      else if ('amount' in cell) codes.add(row, cell);
       else {
         const terms = collect(cell);
         value = constantValue(terms);
@@ -50,13 +52,20 @@ export class ColumnBlock {
     }
     if (linear.rows.length > 0) this.writers.push(linearWriter(linear));
     if (computed.rows.length > 0) this.writers.push(computedWriter(computed));
+    if (codes.rows.length > 0) this.writers.push(codeWriter(codes));
     for (const group of Object.values(lookups)) if (group.rows.length > 0) this.writers.push(lookupWriter(group));
     if (repeats.length > 0) this.writers.push(repeatWriter(Int32Array.from(repeats)));
   }
 
-  /** Whether any cell depends on the solution. */
-  get varies(): boolean {
-    return this.writers.length > 0;
+  get length(): number {
+    return this.values.length;
+  }
+
+  /** Makes a stretch of `column` the home of the cells: they are copied there, and `record` then writes there. */
+  moveInto(column: Float64Array, offset: number): void {
+    if (this.values.buffer === column.buffer) return;
+    column.set(this.values, offset);
+    this.values = column.subarray(offset, offset + this.length);
   }
 
   record(solution: StageSolution): void {
@@ -64,18 +73,31 @@ export class ColumnBlock {
   }
 }
 
+// In the writers, adding 0 turns −0 into 0.
 function linearWriter(group: Group<Linear>): Writer {
   const rows = Int32Array.from(group.rows);
   const expressions = new SparseRows(group.cells);
   return (solution, values) => {
     for (let index = 0; index < rows.length; index++) {
       const value = expressions.evaluate(index, solution.values);
-      values[rows[index]] = Math.abs(value) < ROUNDING_NOISE ? 0 : value;
+      values[rows[index]] = value * Number(Math.abs(value) >= ROUNDING_NOISE) + 0;
     }
   };
 }
 
-// In these two, adding 0 turns −0 into 0.
+function codeWriter(group: Group<LimitCode>): Writer {
+  const rows = Int32Array.from(group.rows);
+  const amounts = new SparseRows(group.cells.map((cell) => cell.amount));
+  const lows = new Float64Array(group.cells.map((cell) => cell.low));
+  const highs = new Float64Array(group.cells.map((cell) => cell.high));
+  return (solution, values) => {
+    for (let index = 0; index < rows.length; index++) {
+      const amount = amounts.evaluate(index, solution.values);
+      values[rows[index]] = Number(amount <= lows[index]) + 2 * Number(amount >= highs[index]);
+    }
+  };
+}
+
 function computedWriter({ rows, cells }: Group<Computed>): Writer {
   return (solution, values) => {
     for (let index = 0; index < rows.length; index++) values[rows[index]] = cells[index](solution) + 0;

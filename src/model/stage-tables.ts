@@ -11,9 +11,7 @@ export type Tables = Record<string, Record<string, Float64Array>>;
 /** One stage's rows of every table. Most cells are the same in every scenario, and are worked out once. */
 export class StageTables {
   private readonly blocks: Record<string, Record<string, ColumnBlock>> = {};
-  private readonly varying: ColumnBlock[];
-  /** The tables that hold this stage's constant cells already. */
-  private joinedTo: Tables | null = null;
+  private readonly everyBlock: ColumnBlock[];
 
   constructor(draft: StageDraft, discount: number) {
     const tables = Object.fromEntries(Object.entries(draft.tables).map(([name, rows]) => [name, rows()]));
@@ -24,31 +22,29 @@ export class StageTables {
       for (const column of Object.keys(rows[0]))
         this.blocks[name][column] = new ColumnBlock(rows.map((row) => row[column]));
     }
-    this.varying = Object.values(this.blocks).flatMap((table) => Object.values(table).filter((block) => block.varies));
+    this.everyBlock = Object.values(this.blocks).flatMap((table) => Object.values(table));
   }
 
   /** Works out the cells that depend on the solution. */
   record(solution: StageSolution): void {
-    for (const block of this.varying) block.record(solution);
+    for (const block of this.everyBlock) block.record(solution);
   }
 
-  /** The rows that the stages last recorded, one stage after another. Reuses the arrays of `tables`. */
+  /** The rows that the stages last recorded, one stage after another. Later records go straight into these arrays. */
   static join(stages: readonly StageTables[], tables: Tables): void {
     for (const name of new Set(stages.flatMap((stage) => Object.keys(stage.blocks)))) {
-      const parts = stages.filter((stage) => name in stage.blocks);
-      const rowCount = parts.reduce((total, { blocks }) => total + blocks[name].stage_id.values.length, 0);
+      const parts = stages.map((stage) => stage.blocks[name]).filter((part) => part !== undefined);
+      const rowCount = parts.reduce((total, part) => total + part.stage_id.length, 0);
       tables[name] ??= {};
-      for (const column of Object.keys(parts[0].blocks[name])) {
+      for (const column of Object.keys(parts[0])) {
         tables[name][column] ??= new Float64Array(rowCount);
         let offset = 0;
-        for (const stage of parts) {
-          const { values, varies } = stage.blocks[name][column];
-          if (varies || stage.joinedTo !== tables) tables[name][column].set(values, offset);
-          offset += values.length;
+        for (const part of parts) {
+          part[column].moveInto(tables[name][column], offset);
+          offset += part[column].length;
         }
       }
     }
-    for (const stage of stages) stage.joinedTo = tables;
   }
 }
 

@@ -88,11 +88,9 @@ export abstract class StageSolver {
     this.storages.forEach(({ column }, hydro) => {
       if (column >= 0) columns[column] = this.outgoing[hydro];
     });
-    return {
-      values: variableValues(this.program, this.inputs, columns),
-      duals: this.lp.duals.slice(0, this.program.fixedRowCount).map((dual) => dual * this.bench.costUnit),
-      incomingState: this.incoming,
-      ...this.costs(),
-    };
+    const duals = this.lp.duals.slice(0, this.program.fixedRowCount);
+    for (let row = 0; row < duals.length; row++) duals[row] *= this.bench.costUnit;
+    const values = variableValues(this.program, this.inputs, columns);
+    return { values, duals, incomingState: this.incoming, ...this.costs() };
   }
 }

@@ -13,6 +13,8 @@ export interface SimulatedStage {
   solver: StageSolver;
   /** Null if the tables are not exported. */
   tables: StageTables | null;
+  /** False if the LP depends on the state, through a linearized head. */
+  isReusable: boolean;
 }
 
 export class StageSolvers {
@@ -46,7 +48,7 @@ export class StageSolvers {
   /** The stage as the simulation solves it from `state`. The policy no longer changes by then. */
   forSimulation(stage: number, state: Float64Array): SimulatedStage {
     const { study } = this.replica;
-    if (this.simulated[stage] && !hasLinearizedHead(study, stage)) return this.simulated[stage];
+    if (this.simulated[stage]?.isReusable) return this.simulated[stage];
     const physical = draftStage(study, stage, { headStorageHm3: state });
     const inner = study.config.simulation.policy_type === 'inner' && nextStage(study.system, stage) !== null;
     delete this.outers[stage];
@@ -55,6 +57,7 @@ export class StageSolvers {
       tables: study.config.exports.simulation
         ? new StageTables(physical.draft, singlePass(study.system)[stage].discount)
         : null,
+      isReusable: !hasLinearizedHead(study, stage),
     };
     return this.simulated[stage];
   }

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { dualOf, incomingCoordinate } from '../../src/model/cells.js';
+import { dualOf, incomingCoordinate, storageBindingCode } from '../../src/model/cells.js';
 import { ColumnBlock } from '../../src/model/column-block.js';
 import { constant, minus, times, variable } from '../../src/model/lp/linear.js';
 
@@ -14,10 +14,17 @@ function solution(x, y) {
   };
 }
 
+/** A block, and the stretch of a longer column that it writes to. */
+function blockOf(cells) {
+  const [block, column] = [new ColumnBlock(cells), new Float64Array(2 + cells.length)];
+  block.moveInto(column, 2);
+  return [block, column.subarray(2)];
+}
+
 it('works out every kind of cell anew for each solution, also where a cell repeats the one before', () => {
   const [twice, price] = [times(2, variable(1)), dualOf(1, 4)];
   const cost = ({ immediateCost }) => immediateCost;
-  const block = new ColumnBlock([
+  const [block, values] = blockOf([
     7,
     7,
     twice,
@@ -32,20 +39,32 @@ it('works out every kind of cell anew for each solution, also where a cell repea
     twice,
   ]);
   block.record(solution(3, 5));
-  expect([...block.values]).toEqual([7, 7, 6, 6, 6, 7.5, 7.5, NaN, 500, 8, 8, 6]);
+  expect([...values]).toEqual([7, 7, 6, 6, 6, 7.5, 7.5, NaN, 500, 8, 8, 6]);
   block.record(solution(1, 2));
-  expect([...block.values]).toEqual([7, 7, 2, 2, 2, 2.5, 2.5, NaN, 200, 3, 3, 2]);
-  expect(block.varies).toBe(true);
+  expect([...values]).toEqual([7, 7, 2, 2, 2, 2.5, 2.5, NaN, 200, 3, 3, 2]);
 });
 
 it('gives plain 0 for −0 and for the rounding error of a difference', () => {
-  const block = new ColumnBlock([dualOf(0), () => -0, minus(variable(1), variable(2))]);
+  const [block, values] = blockOf([dualOf(0), () => -0, minus(variable(1), variable(2))]);
   block.record(solution(0.1 + 0.2, 0.3));
-  expect([...block.values]).toEqual([0, 0, 0]);
+  expect([...values]).toEqual([0, 0, 0]);
 });
 
-it('knows a column that is the same in every scenario', () => {
-  const four = constant(4);
-  const block = new ColumnBlock([1, four, four, minus(variable(1), variable(1))]);
-  expect([[...block.values], block.varies]).toEqual([[1, 4, 4, 0], false]);
+it('says which limits of a storage bind', () => {
+  const limits = [
+    [5, 9],
+    [1, 5],
+    [5, 5],
+    [4.999, 5.001],
+  ];
+  const [block, values] = blockOf(limits.map(([min, max]) => storageBindingCode(variable(1), min, max)));
+  block.record(solution(5 + 1e-7, 0));
+  expect([...values]).toEqual([1, 2, 3, 0]);
+});
+
+it('takes what it has recorded, and its constants, along to the column', () => {
+  const [block, column] = [new ColumnBlock([constant(4), variable(2)]), new Float64Array(3)];
+  block.record(solution(3, 5));
+  block.moveInto(column, 1);
+  expect([...column]).toEqual([0, 4, 5]);
 });

@@ -4,7 +4,8 @@
  *     rowLower[r] ≤ rows[r] · columns + rowInputs[r] · inputs ≤ rowUpper[r]
  */
 import type { Decision, LpBuilder, Row } from './builder.js';
-import { collect, evaluate, type Linear, sumOf, type Term } from './linear.js';
+import { collect, type Linear, sumOf, type Term } from './linear.js';
+import { Pools, poolDecisions } from './pools.js';
 import { SparseRows } from './sparse-rows.js';
 
 export interface Program {
@@ -31,8 +32,7 @@ export interface Program {
   nextInFamily: Int32Array;
   /** By decision. */
   columnOf: Int32Array;
-  /** The columns that stand for several decisions. */
-  pools: { column: number; members: { decision: number; lower: number; upper: number | Linear }[] }[];
+  pools: Pools;
 }
 
 export function compile(lp: LpBuilder): Program {
@@ -77,15 +77,7 @@ export function compile(lp: LpBuilder): Program {
     rowUpper: Float64Array.from(declared, (row) => row.upper),
     nextInFamily: linkFamilies(lp),
     columnOf,
-    pools: columns.flatMap((members, column) => {
-      if (members.length === 1) return [];
-      const bounds = (decision: number) => ({
-        decision,
-        lower: decisions[decision].lower,
-        upper: decisions[decision].upper,
-      });
-      return [{ column, members: members.map(bounds) }];
-    }),
+    pools: new Pools(lp, columns),
   };
 }
 
@@ -99,29 +91,6 @@ function linkFamilies({ rows, lazyRows }: LpBuilder): Int32Array {
     next[first] = rows.length + index;
   });
   return next;
-}
-
-/** The decisions of each column. Poolable ones share a column when the LP cannot tell them apart. */
-function poolDecisions(lp: LpBuilder, expressions: Linear[], variableCost: Float64Array): number[][] {
-  const signatures = lp.decisions.map(({ poolable }, index) =>
-    poolable ? `${variableCost[lp.inputCount + index]}` : '',
-  );
-  expressions.forEach((expression, row) => {
-    for (const { variable, weight } of expression) {
-      if (variable >= lp.inputCount && signatures[variable - lp.inputCount]) {
-        signatures[variable - lp.inputCount] += ` ${row}:${weight}`;
-      }
-    }
-  });
-  const columns: number[][] = [];
-  const pools = new Map<string, number[]>();
-  signatures.forEach((signature, decision) => {
-    const pool = pools.get(signature);
-    if (pool) pool.push(decision);
-    else columns.push([decision]);
-    if (signature && !pool) pools.set(signature, columns[columns.length - 1]);
-  });
-  return columns;
 }
 
 function columnBounds(columns: Decision[][]): Pick<Program, 'lower' | 'upper' | 'varyingUpper'> {
@@ -145,10 +114,7 @@ export function columnOfDecision(program: Program, decision: Linear): number {
   return index < 0 ? -1 : program.columnOf[index];
 }
 
-/**
- * Writes the value of every variable, inputs first, for evaluating the model's expressions.
- * The decisions of a pool, whose bounds are finite, share its value in proportion to their ranges.
- */
+/** The value of every variable, inputs first, for evaluating the model's expressions. */
 export function variableValues(program: Program, inputs: Float64Array, columns: Float64Array): Float64Array {
   const { inputCount, columnOf, lower } = program;
   const values = new Float64Array(inputCount + columnOf.length);
@@ -157,13 +123,6 @@ export function variableValues(program: Program, inputs: Float64Array, columns: 
   for (let decision = 0; decision < columnOf.length; decision++) {
     values[inputCount + decision] = Math.max(columns[columnOf[decision]], lower[columnOf[decision]]);
   }
-  for (const { column, members } of program.pools) {
-    const ranges = members.map((m) => (typeof m.upper === 'number' ? m.upper : evaluate(m.upper, inputs)) - m.lower);
-    const range = ranges.reduce((total, part) => total + part);
-    const share = range > 0 ? Math.min(1, Math.max(0, (columns[column] - lower[column]) / range)) : 0;
-    members.forEach((member, index) => {
-      values[inputCount + member.decision] = member.lower + share * ranges[index];
-    });
-  }
+  program.pools.shareOut(columns, lower, values);
   return values;
 }

@@ -1,0 +1,67 @@
+/** Decisions that the LP cannot tell apart, such as thermals of one bus and one price, share one column. */
+import type { LpBuilder } from './builder.js';
+import { constant, type Linear } from './linear.js';
+import { SparseRows } from './sparse-rows.js';
+
+/** The decisions of each column. Poolable ones share a column when the LP cannot tell them apart. */
+export function poolDecisions(lp: LpBuilder, expressions: Linear[], variableCost: Float64Array): number[][] {
+  const signatures = lp.decisions.map(({ poolable }, index) =>
+    poolable ? `${variableCost[lp.inputCount + index]}` : '',
+  );
+  expressions.forEach((expression, row) => {
+    for (const { variable, weight } of expression) {
+      if (variable >= lp.inputCount && signatures[variable - lp.inputCount]) {
+        signatures[variable - lp.inputCount] += ` ${row}:${weight}`;
+      }
+    }
+  });
+  const columns: number[][] = [];
+  const pools = new Map<string, number[]>();
+  signatures.forEach((signature, decision) => {
+    const pool = pools.get(signature);
+    if (pool) pool.push(decision);
+    else columns.push([decision]);
+    if (signature && !pool) pools.set(signature, columns[columns.length - 1]);
+  });
+  return columns;
+}
+
+/** The columns that stand for several decisions, whose bounds are finite. */
+export class Pools {
+  private readonly columns: Int32Array;
+  /** By pool: its first member, with one more entry for the end. */
+  private readonly starts: Int32Array;
+  /** By member. An upper bound is an expression in the inputs. */
+  private readonly variables: Int32Array;
+  private readonly lower: Float64Array;
+  private readonly upper: SparseRows;
+
+  constructor({ decisions, inputCount }: LpBuilder, decisionsByColumn: number[][]) {
+    this.columns = Int32Array.from(decisionsByColumn.keys()).filter((column) => decisionsByColumn[column].length > 1);
+    this.starts = new Int32Array(this.columns.length + 1);
+    const members: number[] = [];
+    this.columns.forEach((column, pool) => {
+      this.starts[pool + 1] = members.push(...decisionsByColumn[column]);
+    });
+    this.variables = Int32Array.from(members, (decision) => inputCount + decision);
+    this.lower = Float64Array.from(members, (decision) => decisions[decision].lower);
+    const uppers = members.map((decision) => decisions[decision].upper);
+    this.upper = new SparseRows(uppers.map((upper) => (typeof upper === 'number' ? constant(upper) : upper)));
+  }
+
+  /** Shares each pool's value among its members, in proportion to their ranges. `values` must hold the inputs. */
+  shareOut(columnValues: Float64Array, columnLower: Float64Array, values: Float64Array): void {
+    const { columns, starts, variables, lower, upper } = this;
+    for (let pool = 0; pool < columns.length; pool++) {
+      let range = 0;
+      for (let member = starts[pool]; member < starts[pool + 1]; member++) {
+        range += upper.evaluate(member, values) - lower[member];
+      }
+      const used = columnValues[columns[pool]] - columnLower[columns[pool]];
+      const share = range > 0 ? Math.min(1, Math.max(0, used / range)) : 0;
+      for (let member = starts[pool]; member < starts[pool + 1]; member++) {
+        values[variables[member]] = lower[member] + share * (upper.evaluate(member, values) - lower[member]);
+      }
+    }
+  }
+}
