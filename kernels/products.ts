@@ -5,8 +5,11 @@
  * out[v × rowCount + r] = row r · vector v
  *
  * `rows` holds the address of each row, and the vectors lie one after another. `width` is even and `rowCount` a
- * multiple of 4. Four rows stay in the first-level cache while every vector passes them. Each product is the sum of
- * its even terms plus the sum of its odd terms, with no fused multiply-add, so every machine gets the same bits.
+ * multiple of 4. Four rows stay in the first-level cache while every vector passes them. They come one from each
+ * quarter of the list, so that memory is read in four straight runs, which the processor fetches ahead.
+ *
+ * Each product is the sum of its even terms plus the sum of its odd terms, with no fused multiply-add, so every
+ * machine gets the same bits.
  */
 export function products(
   rows: usize,
@@ -17,11 +20,12 @@ export function products(
   out: usize,
 ): void {
   const bytes = width << 3;
-  for (let row: usize = 0; row < rowCount; row += 4) {
-    const a = load<usize>(rows + (row << 2), 0);
-    const b = load<usize>(rows + (row << 2), 4);
-    const c = load<usize>(rows + (row << 2), 8);
-    const d = load<usize>(rows + (row << 2), 12);
+  const quarter = rowCount >> 2;
+  for (let row: usize = 0; row < quarter; row++) {
+    const a = load<usize>(rows + (row << 2));
+    const b = load<usize>(rows + ((row + quarter) << 2));
+    const c = load<usize>(rows + ((row + 2 * quarter) << 2));
+    const d = load<usize>(rows + ((row + 3 * quarter) << 2));
     for (let index: usize = 0; index < vectorCount; index++) {
       const vector = vectors + index * bytes;
       let sumA = f64x2.splat(0);
@@ -36,13 +40,14 @@ export function products(
         sumD = f64x2.add(sumD, f64x2.mul(x, v128.load(d + offset)));
       }
       const target = out + ((index * rowCount + row) << 3);
-      v128.store(target, addLanes(sumA, sumB), 0);
-      v128.store(target, addLanes(sumC, sumD), 16);
+      store<f64>(target, addLanes(sumA));
+      store<f64>(target + (quarter << 3), addLanes(sumB));
+      store<f64>(target + ((2 * quarter) << 3), addLanes(sumC));
+      store<f64>(target + ((3 * quarter) << 3), addLanes(sumD));
     }
   }
 }
 
-/** [first₀ + first₁, second₀ + second₁] */
-function addLanes(first: v128, second: v128): v128 {
-  return f64x2.add(v128.shuffle<f64>(first, second, 0, 2), v128.shuffle<f64>(first, second, 1, 3));
+function addLanes(sum: v128): f64 {
+  return f64x2.extract_lane(sum, 0) + f64x2.extract_lane(sum, 1);
 }
