@@ -16,9 +16,13 @@ function count(name: string, describe: string, byDefault: number) {
   return { ...countOption(`--${name}`, describe), default: String(byDefault), defaultDescription: String(byDefault) };
 }
 
+function countsOption(name: string, describe: string) {
+  const one = countOption(`--${name}`, describe);
+  return { ...one, coerce: (text: string): number[] => text.split(',').map(one.coerce) };
+}
+
 function counts(name: string, describe: string, byDefault: string) {
-  const one = countOption(`--${name}`, `${describe}, separated by commas`);
-  return { ...one, default: byDefault, coerce: (text: string): number[] => text.split(',').map(one.coerce) };
+  return { ...countsOption(name, `${describe}, separated by commas`), default: byDefault };
 }
 
 const CASE = {
@@ -66,8 +70,13 @@ await runProgram(async () => {
     .command(
       'ranks [case]',
       'Speed-up of several ranks over one',
-      { ...TRAINING, ...RANKS, ...REPEATS },
-      async (options) => compareRanks(await trainingStudy(options), options.ranks, options.repeats),
+      {
+        ...TRAINING,
+        ...RANKS,
+        ...REPEATS,
+        passes: countsOption('passes', "Forward passes, separated by commas [default: the case's, and 1]"),
+      },
+      async (options) => compareRanks(await trainingStudy(options), options),
     )
     .command('solver-share [case]', "Share of a rank's training time inside HiGHS", TRAINING, async (options) =>
       measureSolverShare(await trainingStudy(options)),

@@ -1,12 +1,18 @@
 /** Training on real ranks, by the wall clock. */
 import { CobreError } from '../../src/errors.js';
 import type { Study } from '../../src/model/study.js';
+import type { IterationRecord } from '../../src/sddp/records.js';
 import { addStats, emptyStats } from '../../src/solver/stats.js';
 import { timeTraining } from '../engine/cluster.js';
 import { withTraining } from '../engine/study.js';
 import { median, printProgress, printTable, share, total } from '../figures.js';
 
-/** One rank and several take turns. Gives the median seconds of each, and the median ratio within a turn. */
+/** By then the ranks have built their LPs, and Node has compiled HiGHS. */
+function secondHalfMs(records: IterationRecord[]): number {
+  return total(records.slice(Math.floor(records.length / 2)), (record) => record.timing.totalMs);
+}
+
+/** One rank and several take turns. Gives the median seconds of each, and the median ratios within a turn. */
 async function speedUp(study: Study, ranks: number, repeats: number): Promise<number[]> {
   const turns: number[][] = [];
   for (let repeat = 1; repeat <= repeats; repeat++) {
@@ -15,14 +21,18 @@ async function speedUp(study: Study, ranks: number, repeats: number): Promise<nu
     if (one.records.some((record, index) => record.lowerBound !== several.records[index].lowerBound)) {
       throw new CobreError('internal', `1 rank and ${ranks} ranks gave different bounds`);
     }
-    turns.push([one.wallMs / 1000, several.wallMs / 1000, one.wallMs / several.wallMs]);
+    const warmRatio = secondHalfMs(one.records) / secondHalfMs(several.records);
+    turns.push([one.wallMs / 1000, several.wallMs / 1000, one.wallMs / several.wallMs, warmRatio]);
   }
   return turns[0].map((_, figure) => median(turns.map((turn) => turn[figure])));
 }
 
-export async function compareRanks(study: Study, ranks: number, repeats: number): Promise<void> {
-  const rows = [['forward passes', '1 rank, s', `${ranks} ranks, s`, 'speed-up']];
-  for (const passes of new Set([study.config.training.forward_passes, 1])) {
+export async function compareRanks(
+  study: Study,
+  { ranks, repeats, passes: passCounts }: { ranks: number; repeats: number; passes?: number[] },
+): Promise<void> {
+  const rows = [['forward passes', '1 rank, s', `${ranks} ranks, s`, 'speed-up', 'in the second half']];
+  for (const passes of new Set(passCounts ?? [study.config.training.forward_passes, 1])) {
     const figures = await speedUp(withTraining(study, { forward_passes: passes }), ranks, repeats);
     rows.push([String(passes), ...figures.map((figure) => figure.toFixed(2))]);
   }

@@ -3,7 +3,7 @@
  *
  * parquet-wasm, which reads for us, is too heavy to write in every solver thread. On tables shaped like one scenario
  * of a 154-plant, 12-stage study it took 14 ms with its fastest settings and 27 ms with its defaults, where this
- * writer takes 6 ms. With Arrow, it also cost a thread 0.4 s to load and 90 MB.
+ * writer takes under 6 ms. With Arrow, it also cost a thread 0.4 s to load and 90 MB.
  */
 import { type Chunk, type Field, numberChunk, stringChunk } from './write-chunk.js';
 import type { Compression } from './write-compression.js';

@@ -22,7 +22,8 @@ describe('npm run bench', () => {
   test.each([
     [[], '--cuts 24', /with cuts +24 +\d+( +[\d.]+){6}\n[\s\S]*The optima agree/],
     [['pool'], '--cuts 16,32 --repeats 2', /16 to 24 +\d+ +[\d.]+ +1\.00 .*\n32 to 40 /],
-    [['ranks'], '--iterations 2 --repeats 1', /\n1( +[\d.]+){3}\n\nThe lower bounds are the same/],
+    [['ranks'], '--iterations 2 --repeats 1', /\n1( +[\d.]+){4}\n\nThe lower bounds are the same/],
+    [['ranks'], '--iterations 1 --repeats 1 --passes 3', /half\n3( +[\d.]+){4}\n\n/],
     [['solver-share'], '--iterations 2', /inside HiGHS +\d+ +[\d.]+ %/],
     [['rank-memory'], '--cuts 24 --stages 3', /with 48 cuts[\s\S]*peak resident memory +\d{2,3}\.\d MB/],
     [['steady-memory'], '--cuts 24 --solves 1000', /(\n\d+ +[\d.]+ MB +[\d.]+){10}/],
