@@ -1,59 +1,21 @@
-/** One column of a simulation table, in one stage. Its cells are sorted by kind, and each kind has a loop of its own. */
-import type { Cell, Computed, LimitCode, Lookup, StageSolution } from './cells.js';
-import { constantValue, type Linear } from './lp/linear.js';
-import { SparseRows } from './lp/sparse-rows.js';
+/** One column of a simulation table, in one stage. Each kind of cell has a loop of its own. */
+import type { PricedAtDuals, StageCost, StageSolution } from './cells.js';
+import type { ColumnPart, ColumnPlan } from './column-plan.js';
+import { evaluate } from './lp/linear.js';
+import type { HeadCurves } from './physics/tailrace-and-head.js';
 
 /** Below this, a flow or a cost that is a difference of decisions is their rounding error. */
 const ROUNDING_NOISE = 1e-10;
 
-type Writer = (solution: StageSolution, values: Float64Array) => void;
-
-/** Cells of one kind, and the row of each. */
-class Group<T> {
-  readonly rows: number[] = [];
-  readonly cells: T[] = [];
-
-  add(row: number, cell: T): void {
-    this.rows.push(row);
-    this.cells.push(cell);
-  }
-}
-
 export class ColumnBlock {
   private values: Float64Array;
-  private readonly writers: Writer[] = [];
 
-  constructor(cells: Cell[]) {
-    this.values = new Float64Array(cells.length);
-    const linear = new Group<Linear>();
-    const computed = new Group<Computed>();
-    const codes = new Group<LimitCode>();
-    const lookups = { duals: new Group<Lookup>(), incomingState: new Group<Lookup>() };
-    const repeats: number[] = [];
-    let isConstant = true;
-    for (let row = 0; row < cells.length; row++) {
-      const cell = cells[row];
-      if (!isConstant && cell === cells[row - 1]) {
-        repeats.push(row);
-        continue;
-      }
-      let value: number | null = null;
-      if (typeof cell === 'number') value = cell;
-      else if (typeof cell === 'function') computed.add(row, cell);
-      else if ('source' in cell) lookups[cell.source].add(row, cell);
-      else if ('amount' in cell) codes.add(row, cell);
-      else {
-        value = constantValue(cell);
-        if (value === null) linear.add(row, cell);
-      }
-      isConstant = value !== null;
-      this.values[row] = value ?? 0;
-    }
-    if (linear.rows.length > 0) this.writers.push(linearWriter(linear));
-    if (computed.rows.length > 0) this.writers.push(computedWriter(computed));
-    if (codes.rows.length > 0) this.writers.push(codeWriter(codes));
-    for (const group of Object.values(lookups)) if (group.rows.length > 0) this.writers.push(lookupWriter(group));
-    if (repeats.length > 0) this.writers.push(repeatWriter(Int32Array.from(repeats)));
+  /** @param curves By hydro. */
+  constructor(
+    private readonly plan: ColumnPlan,
+    private readonly curves: (HeadCurves | null)[],
+  ) {
+    this.values = plan.constants.slice();
   }
 
   get length(): number {
@@ -68,55 +30,56 @@ export class ColumnBlock {
   }
 
   record(solution: StageSolution): void {
-    for (const write of this.writers) write(solution, this.values);
+    for (const part of this.plan.parts) this.fill(part, solution);
+  }
+
+  /** Adding 0 turns −0 into 0. */
+  private fill(part: ColumnPart, solution: StageSolution): void {
+    const { values } = this;
+    const { rows } = part;
+    switch (part.kind) {
+      case 'linear':
+        for (let at = 0; at < rows.length; at++) {
+          const value = part.amounts.evaluate(at, solution.values);
+          values[rows[at]] = value * Number(Math.abs(value) >= ROUNDING_NOISE) + 0;
+        }
+        break;
+      case 'duals':
+      case 'incomingState': {
+        const numbers = solution[part.kind];
+        for (let at = 0; at < rows.length; at++) values[rows[at]] = numbers[part.indices[at]] / part.divisors[at] + 0;
+        break;
+      }
+      case 'limit_code':
+        for (let at = 0; at < rows.length; at++) {
+          const amount = part.amounts.evaluate(at, solution.values);
+          values[rows[at]] = Number(amount <= part.lows[at]) + 2 * Number(amount >= part.highs[at]);
+        }
+        break;
+      case 'flowM3s':
+      case 'levelM':
+      case 'netHeadM': {
+        const amount = (row: number): number => part.points.evaluate(row, solution.values);
+        for (let at = 0; at < rows.length; at++) {
+          const curves = this.curves[part.hydros[at]];
+          values[rows[at]] = curves
+            ? curves(amount(3 * at), amount(3 * at + 1), amount(3 * at + 2))[part.kind] + 0
+            : NaN;
+        }
+        break;
+      }
+      case 'priced_at_duals':
+      case 'stage_cost':
+        for (let at = 0; at < rows.length; at++) values[rows[at]] = costOf(part.cells[at], solution);
+        break;
+      case 'repeat':
+        for (let at = 0; at < rows.length; at++) values[rows[at]] = values[rows[at] - 1];
+    }
   }
 }
 
-// In the writers, adding 0 turns −0 into 0.
-function linearWriter(group: Group<Linear>): Writer {
-  const rows = Int32Array.from(group.rows);
-  const expressions = SparseRows.of(group.cells);
-  return (solution, values) => {
-    for (let index = 0; index < rows.length; index++) {
-      const value = expressions.evaluate(index, solution.values);
-      values[rows[index]] = value * Number(Math.abs(value) >= ROUNDING_NOISE) + 0;
-    }
-  };
-}
-
-function codeWriter(group: Group<LimitCode>): Writer {
-  const rows = Int32Array.from(group.rows);
-  const amounts = SparseRows.of(group.cells.map((cell) => cell.amount));
-  const lows = new Float64Array(group.cells.map((cell) => cell.low));
-  const highs = new Float64Array(group.cells.map((cell) => cell.high));
-  return (solution, values) => {
-    for (let index = 0; index < rows.length; index++) {
-      const amount = amounts.evaluate(index, solution.values);
-      values[rows[index]] = Number(amount <= lows[index]) + 2 * Number(amount >= highs[index]);
-    }
-  };
-}
-
-function computedWriter({ rows, cells }: Group<Computed>): Writer {
-  return (solution, values) => {
-    for (let index = 0; index < rows.length; index++) values[rows[index]] = cells[index](solution) + 0;
-  };
-}
-
-function lookupWriter(group: Group<Lookup>): Writer {
-  const { source } = group.cells[0];
-  const rows = Int32Array.from(group.rows);
-  const indices = new Int32Array(group.cells.map((cell) => cell.index));
-  const divisors = new Float64Array(group.cells.map((cell) => cell.divisor));
-  return (solution, values) => {
-    const numbers = solution[source];
-    for (let at = 0; at < rows.length; at++) values[rows[at]] = numbers[indices[at]] / divisors[at] + 0;
-  };
-}
-
-/** For cells that are the very cell of the row before, as a plant's storage is in every block. It must run last. */
-function repeatWriter(rows: Int32Array): Writer {
-  return (_, values) => {
-    for (let index = 0; index < rows.length; index++) values[rows[index]] = values[rows[index] - 1];
-  };
+function costOf(cell: PricedAtDuals | StageCost, solution: StageSolution): number {
+  const { values, duals } = solution;
+  if (cell.kind === 'stage_cost') return cell.parts.reduce((total, part) => total + solution[part], 0);
+  return cell.parts.reduce((total, { amount, row }) => total + evaluate(amount, values) * duals[row], 0);
 }

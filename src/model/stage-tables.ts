@@ -1,31 +1,46 @@
 /** Turns the solutions of a scenario's stages into the columns of the simulation tables. */
 
-import { futureCost, immediateCost, type StageSolution, type TableRow, totalOf } from './cells.js';
+import type { System } from '../case/case.js';
+import { type PricedAtDuals, type StageSolution, stageCost, type TableRow, totalOf } from './cells.js';
 import { ColumnBlock } from './column-block.js';
+import { type ColumnPlan, planColumn } from './column-plan.js';
 import { sumOf } from './lp/linear.js';
+import { tailraceAndHead } from './physics/tailrace-and-head.js';
 import { COST_CATEGORIES, HYDRO_VIOLATIONS, type StageDraft } from './stage-draft.js';
 import { layoutHas } from './table-layouts.js';
 
 /** By table and column. NaN is null, and `stage_id` is the stage's position. */
 export type Tables = Record<string, Record<string, Float64Array>>;
 
+/** One stage's, by table and column. */
+export type TablePlans = Record<string, Record<string, ColumnPlan>>;
+
+export function planTables(draft: StageDraft, discount: number): TablePlans {
+  const { layout } = draft.study.config.exports;
+  const wanted = Object.entries(draft.tables).filter(([name]) => layoutHas(layout, name));
+  const tables = Object.fromEntries(wanted.map(([name, rows]) => [name, rows()]));
+  tables.costs = [costRow(draft, discount, tables.pumping_stations)];
+  const plans: TablePlans = {};
+  for (const [name, rows] of Object.entries(tables)) {
+    if (rows.length === 0) continue;
+    plans[name] = { stage_id: planColumn(rows.map(() => draft.index)) };
+    for (const column of Object.keys(rows[0])) {
+      if (layoutHas(layout, name, column)) plans[name][column] = planColumn(rows.map((row) => row[column]));
+    }
+  }
+  return plans;
+}
+
 /** One stage's rows of every table. Most cells are the same in every scenario, and are worked out once. */
 export class StageTables {
   private readonly blocks: Record<string, Record<string, ColumnBlock>> = {};
   private readonly everyBlock: ColumnBlock[];
 
-  constructor(draft: StageDraft, discount: number) {
-    const { layout } = draft.study.config.exports;
-    const wanted = Object.entries(draft.tables).filter(([name]) => layoutHas(layout, name));
-    const tables = Object.fromEntries(wanted.map(([name, rows]) => [name, rows()]));
-    tables.costs = [costRow(draft, discount, tables.pumping_stations)];
-    for (const [name, rows] of Object.entries(tables)) {
-      if (rows.length === 0) continue;
-      this.blocks[name] = { stage_id: new ColumnBlock(rows.map(() => draft.index)) };
-      for (const column of Object.keys(rows[0])) {
-        if (layoutHas(layout, name, column))
-          this.blocks[name][column] = new ColumnBlock(rows.map((row) => row[column]));
-      }
+  constructor(plans: TablePlans, { hydros }: System, stage: number) {
+    const curves = hydros.map((hydro) => tailraceAndHead(hydro, stage));
+    for (const [name, columns] of Object.entries(plans)) {
+      this.blocks[name] = {};
+      for (const [column, plan] of Object.entries(columns)) this.blocks[name][column] = new ColumnBlock(plan, curves);
     }
     this.everyBlock = Object.values(this.blocks).flatMap((table) => Object.values(table));
   }
@@ -54,12 +69,12 @@ export class StageTables {
 }
 
 function costRow({ costs, study }: StageDraft, discount: number, pumpingRows: TableRow[]): TableRow {
-  const pumpingCosts = pumpingRows.map((row) => row.pumping_cost).filter((cell) => typeof cell === 'function');
+  const pumpingCosts = pumpingRows.map((row) => row.pumping_cost as PricedAtDuals);
   return {
     block_id: NaN,
-    total_cost: totalOf([immediateCost, futureCost]),
-    immediate_cost: immediateCost,
-    future_cost: futureCost,
+    total_cost: stageCost('immediateCost', 'futureCost'),
+    immediate_cost: stageCost('immediateCost'),
+    future_cost: stageCost('futureCost'),
     discount_factor: discount,
     ...Object.fromEntries(COST_CATEGORIES.map((category) => [category, sumOf(costs[category])])),
     turbined_cost: sumOf(costs.fpha_turbined_cost),

@@ -2,6 +2,7 @@
 import type { ModelData } from 'highs';
 import type { LpBuilder } from '../model/lp/builder.js';
 import { compile } from '../model/lp/program.js';
+import { limitsAt } from '../model/lp/varying-limits.js';
 import { loadRuntime } from './highs.js';
 import { canHold } from './lazy-rows.js';
 
@@ -42,7 +43,7 @@ export async function diagnose(lp: LpBuilder, inputs: Float64Array): Promise<Dia
 function impossibleRows(lp: LpBuilder, inputs: Float64Array): string[] {
   return [...lp.rows, ...lp.lazyRows].flatMap(({ name, varying }) => {
     if (!varying) return [];
-    const { lower, upper } = varying(inputs);
+    const { lower, upper } = limitsAt(varying, inputs);
     return canHold(lower, upper) ? [] : `${name} >= ${shown(lower)} and <= ${shown(upper)}, at the realised load`;
   });
 }
@@ -60,8 +61,8 @@ function describeBound(name: string, side: number, lower: number, upper: number)
 function modelData(lp: LpBuilder, inputs: Float64Array): ModelData {
   const program = compile(lp);
   const { columnCount, cost, lower, upper, varyingUpper, rows, rowInputs, rowLower, rowUpper } = program;
-  for (const { row, limitsAt } of program.varyingLimits) {
-    const limits = limitsAt(inputs);
+  for (const { row, limits: varying } of program.varyingLimits) {
+    const limits = limitsAt(varying, inputs);
     if (canHold(limits.lower, limits.upper)) [rowLower[row], rowUpper[row]] = [limits.lower, limits.upper];
   }
   varyingUpper.columns.forEach((column, index) => {

@@ -1,5 +1,6 @@
 /** Rows that enter the LP only when a solution violates them. The optimum is that of the LP with all of them. */
 import type { Program } from '../model/lp/program.js';
+import { limitsAt } from '../model/lp/varying-limits.js';
 import type { VectorBuffer } from './vector-buffer.js';
 
 /** The rows that are in the LP. */
@@ -54,8 +55,8 @@ export class ProgramRows implements RowSource {
       if (row < this.program.fixedRowCount) largest = Math.max(largest, Math.abs(this.offsets[row]));
     }
     this.tolerance = Math.min(TOLERANCE, RELATIVE_TOLERANCE * largest);
-    for (const { row, limitsAt } of this.program.varyingLimits) {
-      const { lower, upper } = limitsAt(inputs);
+    for (const { row, limits } of this.program.varyingLimits) {
+      const { lower, upper } = limitsAt(limits, inputs);
       // HiGHS refuses limits that are not numbers, but finds crossed ones infeasible.
       [this.lower[row], this.upper[row]] = canHold(lower, upper) ? [lower, upper] : [1, 0];
     }

@@ -1,6 +1,7 @@
 import { expect, it } from 'vitest';
-import { dualOf, incomingCoordinate, storageBindingCode } from '../../src/model/cells.js';
+import { dualOf, incomingCoordinate, pricedAtDual, stageCost, storageBindingCode } from '../../src/model/cells.js';
 import { ColumnBlock } from '../../src/model/column-block.js';
+import { planColumn } from '../../src/model/column-plan.js';
 import { constant, minus, times, variable } from '../../src/model/lp/linear.js';
 
 /** Variable 0 is the constant 1. */
@@ -16,14 +17,14 @@ function solution(x, y) {
 
 /** A block, and the stretch of a longer column that it writes to. */
 function blockOf(cells) {
-  const [block, column] = [new ColumnBlock(cells), new Float64Array(2 + cells.length)];
+  const [block, column] = [new ColumnBlock(planColumn(cells), []), new Float64Array(2 + cells.length)];
   block.moveInto(column, 2);
   return [block, column.subarray(2)];
 }
 
 it('works out every kind of cell anew for each solution, also where a cell repeats the one before', () => {
   const [twice, price] = [times(2, variable(1)), dualOf(1, 4)];
-  const cost = ({ immediateCost }) => immediateCost;
+  const cost = stageCost('immediateCost');
   const [block, values] = blockOf([
     7,
     7,
@@ -45,7 +46,7 @@ it('works out every kind of cell anew for each solution, also where a cell repea
 });
 
 it('gives plain 0 for −0 and for the rounding error of a difference', () => {
-  const [block, values] = blockOf([dualOf(0), () => -0, minus(variable(1), variable(2))]);
+  const [block, values] = blockOf([dualOf(0), pricedAtDual(variable(1), 0), minus(variable(1), variable(2))]);
   block.record(solution(0.1 + 0.2, 0.3));
   expect([...values]).toEqual([0, 0, 0]);
 });
@@ -63,7 +64,7 @@ it('says which limits of a storage bind', () => {
 });
 
 it('takes what it has recorded, and its constants, along to the column', () => {
-  const [block, column] = [new ColumnBlock([constant(4), variable(2)]), new Float64Array(3)];
+  const [block, column] = [new ColumnBlock(planColumn([constant(4), variable(2)]), []), new Float64Array(3)];
   block.record(solution(3, 5));
   block.moveInto(column, 1);
   expect([...column]).toEqual([0, 4, 5]);

@@ -3,17 +3,21 @@ import { type MessagePort, parentPort, receiveMessageOnPort, workerData } from '
 import type { Study } from '../../model/study.js';
 import { TaskRunner } from '../../sddp/execution/task-runner.js';
 import type { Task } from '../../sddp/execution/tasks.js';
+import type { CompiledStage } from '../../sddp/subproblem/compiled-stage.js';
 import { decode } from '../codec.js';
 import { toFailure } from '../failure.js';
 import type { Outcome } from '../messages.js';
 import { REPORT_EVERY_MS } from '../pacing.js';
+import { StageExchange } from './stage-exchange.js';
 import { claim, type Delivery, type ThreadData, type ThreadMessage, type Ticket } from './thread-messages.js';
 
 const port = parentPort as MessagePort;
-const { thread, claims } = workerData as ThreadData;
+const { thread, claims, stageBoard } = workerData as ThreadData;
+const exchange = stageBoard && new StageExchange<CompiledStage>(stageBoard);
 const runner = await TaskRunner.create({
   thread,
   loadEncoder: async (study) => (await import('../../output/simulation-encoder.js')).createTableEncoder(study),
+  shareStages: exchange?.share.bind(exchange),
 });
 
 const deliveries: Delivery[] = [];

@@ -8,6 +8,7 @@ import type { ThreadUpdate } from '../../sddp/execution/rank-store.js';
 import { messageOf } from '../failure.js';
 import type { Outcome } from '../messages.js';
 import { MAX_TASKS_PER_THREAD } from '../pacing.js';
+import { newStageBoard, type StageBoard } from './stage-exchange.js';
 import { claim, type Delivery, type ThreadData, type ThreadMessage, type Ticket } from './thread-messages.js';
 
 /** The defaults reserve 128 MB of addresses for code, and let short-lived objects fill 48 MB, in every thread. */
@@ -50,6 +51,7 @@ export class ThreadPool implements Threads {
   readonly ready: Promise<unknown>;
   private readonly threads: Thread[];
   private readonly claims: Int32Array;
+  private readonly stageBoard: StageBoard | null;
   /** Work for which no thread's queue has room yet. */
   private readonly backlog: Work[] = [];
   private lastTicketNumber = 0;
@@ -59,6 +61,7 @@ export class ThreadPool implements Threads {
     private readonly ports: ThreadPoolPorts,
   ) {
     this.claims = new Int32Array(new SharedArrayBuffer(Int32Array.BYTES_PER_ELEMENT * count * MAX_TASKS_PER_THREAD));
+    this.stageBoard = count > 1 ? newStageBoard() : null;
     this.threads = Array.from({ length: count }, (_, index) => this.startThread(index));
     this.ready = Promise.all(this.threads.map(({ worker }) => once(worker, 'message')));
   }
@@ -112,7 +115,7 @@ export class ThreadPool implements Threads {
   }
 
   private startThread(index: number): Thread {
-    const workerData: ThreadData = { thread: index, claims: this.claims };
+    const workerData: ThreadData = { thread: index, claims: this.claims, stageBoard: this.stageBoard };
     const worker = new Worker(new URL('./thread-main.js', import.meta.url), {
       workerData,
       resourceLimits: RESOURCE_LIMITS,

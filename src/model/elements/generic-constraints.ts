@@ -1,9 +1,9 @@
 /** The case's own linear constraints. Added after every element whose quantities they can name. */
-import { mapSides, productOf, substitute } from '../../case/algebra/formulas.js';
+import { productOf } from '../../case/algebra/formulas.js';
 import { VARIABLES } from '../../case/algebra/variables.js';
-import type { Bus, Condition, ConstraintRow, Formula, GenericConstraint, RealisedLoad } from '../../case/case.js';
+import type { ConstraintRow, GenericConstraint } from '../../case/case.js';
 import type { TableRow } from '../cells.js';
-import type { Limits, VaryingLimits } from '../lp/builder.js';
+import type { Limits } from '../lp/builder.js';
 import { type Linear, minus, sum, sumOf, times, ZERO } from '../lp/linear.js';
 import type { StageDraft } from '../stage-draft.js';
 
@@ -64,21 +64,6 @@ function rowScale(coefficients: number[]): number {
 function limitsOf(draft: StageDraft, { lower, upper, activeWhen }: ConstraintRow, scale: number): Limits {
   const [atLeast, atMost] = [lower ?? -Infinity, upper ?? Infinity].map((bound) => productOf([scale, bound]));
   if (typeof atLeast === 'number' && typeof atMost === 'number' && activeWhen === true) return { atLeast, atMost };
-  return limitsAtLoad({ atLeast, atMost, activeWhen }, draft.system.buses, draft.index, draft.inputs.load);
-}
-
-/** A function of its own, so that the closure does not keep the draft in memory. */
-function limitsAtLoad(
-  { atLeast, atMost, activeWhen }: { atLeast: Formula; atMost: Formula; activeWhen: Condition },
-  buses: Bus[],
-  stage: number,
-  firstLoad: number,
-): VaryingLimits {
-  return (inputs) => {
-    const loadMw = ({ bus, block }: RealisedLoad): number =>
-      buses[bus].stages[stage].loadFactors[block] * inputs[firstLoad + bus];
-    const evaluate = (formula: Formula): number => substitute<RealisedLoad, never>(formula, loadMw) as number;
-    if (!mapSides(activeWhen, evaluate)) return { lower: -Infinity, upper: Infinity };
-    return { lower: evaluate(atLeast), upper: evaluate(atMost) };
-  };
+  const loadFactors = draft.system.buses.map(({ stages }) => stages[draft.index].loadFactors);
+  return { lower: atLeast, upper: atMost, activeWhen, loadFactors, firstLoad: draft.inputs.load };
 }

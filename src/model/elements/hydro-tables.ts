@@ -1,9 +1,16 @@
 /** The rows that hydro plants give the simulation tables. */
 import type { DateRange, Hydro } from '../../case/case.js';
-import { dualOf, functionOf, incomingCoordinate, operativeState, storageBindingCode, type TableRow } from '../cells.js';
+import {
+  dualOf,
+  type HeadCell,
+  incomingCoordinate,
+  operativeState,
+  storageBindingCode,
+  type TableRow,
+} from '../cells.js';
 import { HM3_PER_M3S_HOUR } from '../horizon.js';
 import { constant, type Linear, minus, sumOf, times } from '../lp/linear.js';
-import { tailraceAndHead } from '../physics/tailrace-and-head.js';
+import { hasHeadCurves } from '../physics/tailrace-and-head.js';
 import type { StageDraft } from '../stage-draft.js';
 import { arrivalDates } from '../state/in-transit.js';
 import { productivity } from './generation.js';
@@ -29,7 +36,7 @@ function plantRows(draft: StageDraft, index: number, plant: HydroPlant, balanceR
   const bindingCode = storageBindingCode(reservoir.outgoing, minStorageHm3, maxStorageHm3);
   const hasLevels = draft.system.stages.some((stage) => stage.blockMode === 'chronological');
   const energy = energyCells(draft, hydro, plant);
-  const heads = energy && headCells(draft, hydro, plant);
+  const heads = energy && headCells(draft, index, plant);
 
   return releases.map((release, block) => ({
     block_id: block,
@@ -92,15 +99,12 @@ function energyCells(draft: StageDraft, hydro: Hydro, { reservoir }: HydroPlant)
 }
 
 /** By block: the tailrace and the head by the exact curves, which the planes only approximate. */
-function headCells(draft: StageDraft, hydro: Hydro, { reservoir, releases, lateralFlows }: HydroPlant): TableRow[] {
-  const exact = tailraceAndHead(hydro, draft.index);
+function headCells(draft: StageDraft, hydro: number, { reservoir, releases, lateralFlows }: HydroPlant): TableRow[] {
+  const hasCurves = hasHeadCurves(draft.system.hydros[hydro], draft.index);
   return releases.map(({ turbined }, block) => {
-    const point = [reservoir.means[block], turbined, lateralFlows[block]];
-    return {
-      tailrace_flow_m3s: exact ? functionOf(point, exact, 'flowM3s') : NaN,
-      tailrace_level_m: exact ? functionOf(point, exact, 'levelM') : NaN,
-      net_head_m: exact ? functionOf(point, exact, 'netHeadM') : NaN,
-    };
+    const point: HeadCell['point'] = [reservoir.means[block], turbined, lateralFlows[block]];
+    const cell = (kind: HeadCell['kind']): HeadCell | number => (hasCurves ? { kind, hydro, point } : NaN);
+    return { tailrace_flow_m3s: cell('flowM3s'), tailrace_level_m: cell('levelM'), net_head_m: cell('netHeadM') };
   });
 }
 

@@ -1,6 +1,7 @@
 /** Collects the decisions, rows and costs of an LP in the words of the model. `compile` turns it into arrays. */
 import { constant, type Linear, type Term, variable } from './linear.js';
 import { RowWriter, type SparseRows } from './sparse-rows.js';
+import type { VaryingLimits } from './varying-limits.js';
 
 export interface Decision {
   name: string;
@@ -24,9 +25,6 @@ export interface Row {
   /** Gives the position of a fixed row whose dual prices a value above `upper`. Such a lazy row may be relaxed. */
   pricedBy: (() => number) | null;
 }
-
-/** Limits that are no linear function of the inputs. No slope passes through them, so they must not read the state. */
-export type VaryingLimits = (inputs: Float64Array) => { lower: number; upper: number };
 
 export type Limits = { atLeast: number } | { atMost: number } | { atLeast: number; atMost: number } | VaryingLimits;
 
@@ -93,5 +91,5 @@ export class LpBuilder {
 function toRow(name: string, limits: Limits, family: string, pricedBy: Row['pricedBy']): Row {
   const lower = 'atLeast' in limits ? limits.atLeast : -Infinity;
   const upper = 'atMost' in limits ? limits.atMost : Infinity;
-  return { name, lower, upper, varying: typeof limits === 'function' ? limits : null, family, pricedBy };
+  return { name, lower, upper, varying: 'activeWhen' in limits ? limits : null, family, pricedBy };
 }

@@ -25,9 +25,7 @@ export function embed(
   const moved = (expression: Linear): Linear =>
     sumOf(expression.map((term) => times(term.weight, variables[term.variable])));
   const limitsOf = ({ lower, upper, varying }: Row): Limits =>
-    varying
-      ? (inputs) => varying(inputs.subarray(firstInput, firstInput + part.inputCount))
-      : { atLeast: lower, atMost: upper };
+    varying ? { ...varying, firstLoad: firstInput + varying.firstLoad } : { atLeast: lower, atMost: upper };
 
   for (const decision of part.decisions) {
     whole.decisions.push(typeof decision.upper === 'number' ? decision : { ...decision, upper: moved(decision.upper) });

@@ -27,41 +27,51 @@ export function poolDecisions(lp: LpBuilder, expressions: SparseRows, variableCo
 }
 
 /** The columns that stand for several decisions, whose bounds are finite. */
-export class Pools {
-  private readonly columns: Int32Array;
+export interface Pools {
+  columns: Int32Array;
   /** By pool: its first member, with one more entry for the end. */
-  private readonly starts: Int32Array;
+  starts: Int32Array;
   /** By member. An upper bound is an expression in the inputs. */
-  private readonly variables: Int32Array;
-  private readonly lower: Float64Array;
-  private readonly upper: SparseRows;
+  variables: Int32Array;
+  lower: Float64Array;
+  upper: SparseRows;
+}
 
-  constructor({ decisions, inputCount }: LpBuilder, decisionsByColumn: number[][]) {
-    this.columns = Int32Array.from(decisionsByColumn.keys()).filter((column) => decisionsByColumn[column].length > 1);
-    this.starts = new Int32Array(this.columns.length + 1);
-    const members: number[] = [];
-    this.columns.forEach((column, pool) => {
-      this.starts[pool + 1] = members.push(...decisionsByColumn[column]);
-    });
-    this.variables = Int32Array.from(members, (decision) => inputCount + decision);
-    this.lower = Float64Array.from(members, (decision) => decisions[decision].lower);
-    const uppers = members.map((decision) => decisions[decision].upper);
-    this.upper = SparseRows.of(uppers.map((upper) => (typeof upper === 'number' ? constant(upper) : upper)));
-  }
+export function poolsOf({ decisions, inputCount }: LpBuilder, decisionsByColumn: number[][]): Pools {
+  const columns: number[] = [];
+  const starts = [0];
+  const members: number[] = [];
+  decisionsByColumn.forEach((own, column) => {
+    if (own.length === 1) return;
+    columns.push(column);
+    starts.push(members.push(...own));
+  });
+  const uppers = members.map((decision) => decisions[decision].upper);
+  return {
+    columns: new Int32Array(columns),
+    starts: new Int32Array(starts),
+    variables: Int32Array.from(members, (decision) => inputCount + decision),
+    lower: Float64Array.from(members, (decision) => decisions[decision].lower),
+    upper: SparseRows.of(uppers.map((upper) => (typeof upper === 'number' ? constant(upper) : upper))),
+  };
+}
 
-  /** Shares each pool's value among its members, in proportion to their ranges. `values` must hold the inputs. */
-  shareOut(columnValues: Float64Array, columnLower: Float64Array, values: Float64Array): void {
-    const { columns, starts, variables, lower, upper } = this;
-    for (let pool = 0; pool < columns.length; pool++) {
-      let range = 0;
-      for (let member = starts[pool]; member < starts[pool + 1]; member++) {
-        range += upper.evaluate(member, values) - lower[member];
-      }
-      const used = columnValues[columns[pool]] - columnLower[columns[pool]];
-      const share = range > 0 ? Math.min(1, Math.max(0, used / range)) : 0;
-      for (let member = starts[pool]; member < starts[pool + 1]; member++) {
-        values[variables[member]] = lower[member] + share * (upper.evaluate(member, values) - lower[member]);
-      }
+/** Shares each pool's value among its members, in proportion to their ranges. `values` must hold the inputs. */
+export function shareOut(
+  { columns, starts, variables, lower, upper }: Pools,
+  columnValues: Float64Array,
+  columnLower: Float64Array,
+  values: Float64Array,
+): void {
+  for (let pool = 0; pool < columns.length; pool++) {
+    let range = 0;
+    for (let member = starts[pool]; member < starts[pool + 1]; member++) {
+      range += upper.evaluate(member, values) - lower[member];
+    }
+    const used = columnValues[columns[pool]] - columnLower[columns[pool]];
+    const share = range > 0 ? Math.min(1, Math.max(0, used / range)) : 0;
+    for (let member = starts[pool]; member < starts[pool + 1]; member++) {
+      values[variables[member]] = lower[member] + share * (upper.evaluate(member, values) - lower[member]);
     }
   }
 }

@@ -1,12 +1,13 @@
 /**
- * An LP as arrays. Inputs are not columns: they move the bounds of the rows, so that row r reads
+ * An LP as plain data, which threads can share. Inputs are not columns: they move the bounds of the rows, so that row r reads
  *
  *     rowLower[r] ≤ rows[r] · columns + rowInputs[r] · inputs ≤ rowUpper[r]
  */
-import type { Decision, LpBuilder, Row, VaryingLimits } from './builder.js';
+import type { Decision, LpBuilder, Row } from './builder.js';
 import { type Linear, sumOf } from './linear.js';
-import { Pools, poolDecisions } from './pools.js';
+import { type Pools, poolDecisions, poolsOf, shareOut } from './pools.js';
 import { SparseRows } from './sparse-rows.js';
+import type { VaryingLimits } from './varying-limits.js';
 
 export interface Program {
   inputCount: number;
@@ -31,7 +32,7 @@ export interface Program {
   rowLower: Float64Array;
   rowUpper: Float64Array;
   /** The rows whose limits are found anew for each solve. The two arrays above leave them free. */
-  varyingLimits: { row: number; limitsAt: VaryingLimits }[];
+  varyingLimits: { row: number; limits: VaryingLimits }[];
   /** By lazy row: the next row of its family. The last leads back to the first. */
   nextInFamily: Int32Array;
   /** By lazy row: the fixed row whose dual prices a value above its limit, or −1 if there may never be one. */
@@ -80,11 +81,11 @@ export function compile(lp: LpBuilder): Program {
     rowInputs: expressions.renumbered(asInput),
     rowLower: new Float64Array(declared.map((row) => row.lower)),
     rowUpper: new Float64Array(declared.map((row) => row.upper)),
-    varyingLimits: declared.flatMap(({ varying }, row) => (varying ? { row, limitsAt: varying } : [])),
+    varyingLimits: declared.flatMap(({ varying }, row) => (varying ? { row, limits: varying } : [])),
     nextInFamily: linkFamilies(lp),
     priceRows: new Int32Array(lp.lazyRows.map((row) => row.pricedBy?.() ?? -1)),
     columnOf,
-    pools: new Pools(lp, columns),
+    pools: poolsOf(lp, columns),
   };
 }
 
@@ -133,6 +134,6 @@ export function variableValues(program: Program, inputs: Float64Array, columns: 
   for (let decision = 0; decision < columnOf.length; decision++) {
     values[inputCount + decision] = Math.max(columns[columnOf[decision]], lower[columnOf[decision]]);
   }
-  program.pools.shareOut(columns, lower, values);
+  shareOut(program.pools, columns, lower, values);
   return values;
 }

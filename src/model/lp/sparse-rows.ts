@@ -19,6 +19,21 @@ export class SparseRows {
     return writer.finish();
   }
 
+  /** Each row has the terms of its expression, in their order. */
+  static asWritten(expressions: readonly Linear[]): SparseRows {
+    const starts = new Int32Array(expressions.length + 1);
+    for (let row = 0; row < expressions.length; row++) starts[row + 1] = starts[row] + expressions[row].length;
+    const indices = new Int32Array(starts[expressions.length]);
+    const weights = new Float64Array(indices.length);
+    for (let row = 0; row < expressions.length; row++) {
+      for (let term = 0; term < expressions[row].length; term++) {
+        indices[starts[row] + term] = expressions[row][term].variable;
+        weights[starts[row] + term] = expressions[row][term].weight;
+      }
+    }
+    return new SparseRows(starts, indices, weights);
+  }
+
   evaluate(row: number, values: Float64Array): number {
     const { indices, weights } = this;
     let total = 0;

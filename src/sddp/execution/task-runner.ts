@@ -13,6 +13,7 @@ import type { SolverContext } from '../../solver/working-lp.js';
 import type { Outcome } from '../../stochastic/uncertainty.js';
 import { DOLLARS_PER_CUT_UNIT } from '../policy.js';
 import type { TableEncoder } from '../records.js';
+import type { ShareStages } from '../subproblem/compiled-stage.js';
 import { findFronts } from '../subproblem/fronts.js';
 import { JointSolver } from '../subproblem/joint/joint-solver.js';
 import { openingThetaCount } from '../subproblem/outer-solver.js';
@@ -41,6 +42,8 @@ export interface RunnerOptions {
   thread: number;
   /** Called when the first scenario's tables are ready. */
   loadEncoder: (study: Study) => Promise<TableEncoder>;
+  /** Without it, the thread builds every stage that it needs. */
+  shareStages?: ShareStages;
 }
 
 export class TaskRunner {
@@ -107,7 +110,7 @@ class StudyRunner {
   ) {
     const { config, system } = replica.study;
     this.context = { highs, retryLimits: config.training.solver, costUnit: costUnit(system), stats: emptyStats() };
-    this.solvers = new SolverCache(this.context, replica);
+    this.solvers = new SolverCache(this.context, replica, options.shareStages);
   }
 
   async run<T extends Task>(task: T): Promise<ResultOf<T>> {

@@ -11,8 +11,8 @@ import type { SolverStats } from '../../solver/stats.js';
 import type { VectorBuffer } from '../../solver/vector-buffer.js';
 import type { PoolReplica } from '../execution/replica.js';
 import { DOLLARS_PER_CUT_UNIT } from '../policy.js';
+import type { StateColumns } from './compiled-stage.js';
 import { type CutPool, PARTS, partRange, stateVector } from './pool/cut-pool.js';
-import type { StateColumns } from './stage-solver.js';
 
 /** Where the cuts' variables are in the LP. */
 export interface CutColumns extends StateColumns {

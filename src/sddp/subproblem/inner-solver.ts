@@ -14,6 +14,7 @@ import type { Outcome } from '../../stochastic/uncertainty.js';
 import type { PoolReplica } from '../execution/replica.js';
 import type { VertexValues } from '../execution/updates.js';
 import { DOLLARS_PER_CUT_UNIT } from '../policy.js';
+import { compileLp } from './compiled-stage.js';
 import type { SharedRows } from './pool/shared-rows.js';
 import { StageSolver } from './stage-solver.js';
 
@@ -61,7 +62,7 @@ export class InnerSolver extends StageSolver {
       );
       lp.require(`state ${coordinate}`, minus(above, below, outgoing), EQUALS_ZERO);
     });
-    super(context, draft, unplacedWeight);
+    super(context, draft.study, compileLp(draft, unplacedWeight));
     this.lp = new WorkingLp(context, this.program, null);
     this.vertices = vertices;
     this.weightRow = weightRow;

@@ -19,6 +19,7 @@ import type { Outcome } from '../../stochastic/uncertainty.js';
 import type { Replica } from '../execution/replica.js';
 import { addRiskMeasure } from '../plugins/risk.js';
 import { DOLLARS_PER_CUT_UNIT } from '../policy.js';
+import { compileLp, type OuterLp } from './compiled-stage.js';
 import { CutRows } from './cut-rows.js';
 import { PlanRows } from './joint/plan-rows.js';
 import { StageSolver, type StartOptions } from './stage-solver.js';
@@ -29,16 +30,17 @@ export function openingThetaCount(study: Study, node: number): number {
   return study.config.training.cut_formulation === 'multi' ? branchesOf(study, node).length : 0;
 }
 
-/** Adds θ, in cost units, and under the multi-cut formulation the θ of each branch of `node`. */
+/** Adds θ, in cost units, and under the multi-cut formulation the θ of each branch of `node`, if one is given. */
 export function addThetas(
   { study, lp, stage }: StageDraft,
-  node: number,
+  node: number | null,
   floorDollars: number,
   costUnit: number,
 ): { theta: Linear; openingThetas: Linear[] } {
   const bounds = { lower: floorDollars / costUnit };
   const theta = lp.decide('future cost', bounds);
   lp.minimise(times(stage.discountFactor * costUnit, theta));
+  if (node === null) return { theta, openingThetas: [] };
   const openingThetas = Array.from({ length: openingThetaCount(study, node) }, (_, branch) =>
     lp.decide(`future cost of opening ${branch}`, bounds),
   );
@@ -47,6 +49,12 @@ export function addThetas(
     lp.require('future cost', minus(theta, risk), { atLeast: 0 });
   }
   return { theta, openingThetas };
+}
+
+export function compileOuter(draft: StageDraft, node: number | null, floorDollars: number, costUnit: number): OuterLp {
+  const { theta, openingThetas } = addThetas(draft, node, floorDollars, costUnit);
+  const lp = compileLp(draft, theta);
+  return { ...lp, openingThetaColumns: openingThetas.map((decision) => columnOfDecision(lp.program, decision)) };
 }
 
 export class OuterSolver extends StageSolver {
@@ -66,20 +74,14 @@ export class OuterSolver extends StageSolver {
   /** @param node The first that it will solve. */
   constructor(
     context: SolverContext,
-    draft: StageDraft,
+    compiled: OuterLp,
     private node: number,
     private readonly replica: Replica,
-    floorDollars: number,
   ) {
-    const { theta, openingThetas } = addThetas(draft, node, floorDollars, context.costUnit);
-    super(context, draft, theta);
-    this.thetaColumn = columnOfDecision(this.program, theta);
-    const columns = {
-      theta: this.thetaColumn,
-      openingThetas: openingThetas.map((decision) => columnOfDecision(this.program, decision)),
-      ...this.stateColumns,
-    };
-    this.cuts = new CutRows(replica.pools[poolOf(draft.system, node)], columns, context.costUnit, context.stats);
+    super(context, replica.study, compiled);
+    this.thetaColumn = compiled.firstFutureColumn;
+    const columns = { theta: this.thetaColumn, openingThetas: compiled.openingThetaColumns, ...this.stateColumns };
+    this.cuts = new CutRows(replica.pools[poolOf(this.study.system, node)], columns, context.costUnit, context.stats);
     const futureColumnCount = this.program.fixedColumnCount - this.thetaColumn;
     const moneyColumns = Array.from({ length: futureColumnCount }, (_, index) => this.thetaColumn + index);
     const decidedColumns = this.decided.map((coordinate) => columns.columnOf[coordinate]);

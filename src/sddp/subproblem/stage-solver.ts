@@ -1,24 +1,17 @@
 /** What is common to solving a stage under either approximation of its future cost: inputs in, a state out. */
 
 import type { StageSolution } from '../../model/cells.js';
-import type { InputLayout } from '../../model/inputs.js';
-import { constantValue, type Linear } from '../../model/lp/linear.js';
-import { columnOfDecision, compile, type Program, variableValues } from '../../model/lp/program.js';
-import type { StageDraft } from '../../model/stage-draft.js';
+import { InputLayout } from '../../model/inputs.js';
+import { type Program, variableValues } from '../../model/lp/program.js';
 import { advance } from '../../model/state/motion.js';
 import { stateSpace } from '../../model/state/state-space.js';
 import type { Study } from '../../model/study.js';
 import type { WarmStart } from '../../solver/warm-start.js';
 import type { SolverContext, WorkingLp } from '../../solver/working-lp.js';
 import type { Outcome } from '../../stochastic/uncertainty.js';
+import type { StageLp, StateColumns } from './compiled-stage.js';
 import type { NearbySolve } from './storage-guess.js';
 import { stateDimension } from './support.js';
-
-/** By coordinate, for those that the LP decides: the column of what leaves the stage, or −1 and its fixed value. */
-export interface StateColumns {
-  columnOf: Int32Array;
-  fixedValues: Float64Array;
-}
 
 /** These concern cuts, and mean nothing to the inner approximation. */
 export interface StartOptions {
@@ -48,24 +41,20 @@ export abstract class StageSolver {
   /** The fixed columns from this one on describe the future. */
   protected readonly firstFutureColumn: number;
 
-  /** @param firstFutureDecision The first decision that was added to the stage for its future cost. */
   protected constructor(
     protected readonly context: SolverContext,
-    draft: StageDraft,
-    firstFutureDecision: Linear,
+    study: Study,
+    { stage, program, stateColumns, firstFutureColumn }: StageLp,
   ) {
-    this.study = draft.study;
-    this.stage = draft.index;
-    this.layout = draft.inputs;
-    this.program = compile(draft.lp);
-    this.inputs = new Float64Array(draft.inputs.count);
-    this.outgoing = new Float64Array(stateDimension(draft.study));
-    this.firstFutureColumn = columnOfDecision(this.program, firstFutureDecision);
-    this.decided = stateSpace(draft.study).decided;
-    this.stateColumns = {
-      columnOf: Int32Array.from(draft.outgoing, (amount) => columnOfDecision(this.program, amount)),
-      fixedValues: Float64Array.from(draft.outgoing, (amount) => constantValue(amount) ?? NaN),
-    };
+    this.study = study;
+    this.stage = stage;
+    this.layout = new InputLayout(study);
+    this.program = program;
+    this.inputs = new Float64Array(program.inputCount);
+    this.outgoing = new Float64Array(stateDimension(study));
+    this.firstFutureColumn = firstFutureColumn;
+    this.decided = stateSpace(study).decided;
+    this.stateColumns = stateColumns;
   }
 
   /** Solves from a freshly loaded LP, and returns the optimum in $. Throws `Unsolved`. */
