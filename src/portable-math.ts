@@ -5,17 +5,14 @@
  * and their like to the engine, and Node 20 and 24 differ. The stdlib project computes them from the former alone.
  * `scripts/check-math.mjs` refuses the engine's own.
  */
-import { createRequire } from 'node:module';
+import { packageOnDemand } from './packages.js';
 
 type Elementary = (x: number, y?: number) => number;
 
 /** The packages are some 130 small files, which take 50 ms to load, and most solver threads need none. */
 function onFirstUse(name: string): Elementary {
-  let loaded: Elementary | undefined;
-  return (x, y) => {
-    loaded ??= createRequire(import.meta.url)(name) as Elementary;
-    return loaded(x, y);
-  };
+  const load = packageOnDemand<Elementary>(name);
+  return (x, y) => load()(x, y);
 }
 
 export const exp: (x: number) => number = onFirstUse('@stdlib/math-base-special-exp');

@@ -54,10 +54,13 @@ export function plantStatistics(values: number[][], rule: ScenarioConventions['c
 /** The integer to which more than half of the values round, unless many are negative. */
 function usualInteger(values: number[]): number | undefined {
   if (values.filter((value) => value < 0).length > MAX_NEGATIVE_SHARE * values.length) return undefined;
-  // A value held by more than half of them is also their median.
-  const integers = Float64Array.from(values, rounded).sort();
-  const median = integers[integers.length >> 1];
-  return isMostly(values, (value) => rounded(value) === median) ? median : undefined;
+  // A value held by more than half of them outlasts all the others in a vote (Boyer and Moore).
+  let [leader, lead] = [0, 0];
+  for (const value of values) {
+    if (lead === 0) leader = rounded(value);
+    lead += rounded(value) === leader ? 1 : -1;
+  }
+  return isMostly(values, (value) => rounded(value) === leader) ? leader : undefined;
 }
 
 /** Halves round away from 0. */

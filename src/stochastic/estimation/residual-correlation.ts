@@ -87,7 +87,8 @@ function pearsonMatrix(series: number[][], onRow: (done: number) => void): { mat
 function setsByGaps(rows: Float64Array[]): number[][] {
   const sets = new Map<string, number[]>();
   for (const [i, row] of rows.entries()) {
-    const gaps = [...row.keys()].filter((date) => Number.isNaN(row[date])).join();
+    let gaps = '';
+    for (let date = 0; date < row.length; date++) if (Number.isNaN(row[date])) gaps += `${date} `;
     sets.set(gaps, [...(sets.get(gaps) ?? []), i]);
   }
   return [...sets.values()];

@@ -2,8 +2,9 @@
  * The share of each season's variance that a periodic autoregressive model leaves to its noise, if every season is to
  * have its stated deviation. It follows from the periodic Yule–Walker equations, solved for the autocorrelations.
  */
-import { EigenvalueDecomposition, LuDecomposition, Matrix } from 'ml-matrix';
+
 import { modulo } from '../dates.js';
+import { matrices } from '../matrices.js';
 import { ANNUAL_LAGS } from './autocorrelation.js';
 import { cycleMatrix } from './long-run.js';
 
@@ -100,6 +101,7 @@ function bySweeps(effective: number[][], terms: Int32Array): Float64Array | null
 function byFactorisation(effective: number[][], terms: Int32Array): Float64Array | null {
   const depth = effective[0].length;
   const count = effective.length * depth;
+  const { LuDecomposition, Matrix } = matrices();
   const [system, constants] = [Matrix.eye(count), Matrix.zeros(count, 1)];
   for (let unknown = 0; unknown < count; unknown++) {
     for (const [j, e] of effective[Math.floor(unknown / depth)].entries()) {
@@ -115,6 +117,7 @@ function byFactorisation(effective: number[][], terms: Int32Array): Float64Array
 /** The factor by which a whole cycle multiplies the most lasting disturbance. A stationary model has it below 1. */
 export function growthPerCycle(effective: number[][]): number {
   if (effective[0].length === 0) return 0;
+  const { EigenvalueDecomposition } = matrices();
   const { realEigenvalues, imaginaryEigenvalues: imaginary } = new EigenvalueDecomposition(cycleMatrix(effective));
   return Math.max(...realEigenvalues.map((real, i) => Math.sqrt(real * real + imaginary[i] * imaginary[i])));
 }

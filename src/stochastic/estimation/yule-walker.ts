@@ -1,5 +1,6 @@
 /** The periodic Yule–Walker fit of one season, and the choice of its order by the partial autocorrelation. */
-import { LuDecomposition, Matrix } from 'ml-matrix';
+import type { Matrix } from 'ml-matrix';
+import { matrices } from '../matrices.js';
 import { ANNUAL, type LagCorrelation } from './autocorrelation.js';
 import { clipToUnit } from './statistics.js';
 
@@ -79,6 +80,7 @@ function fitOn(correlation: LagCorrelation, regressors: number[]): SeasonFit {
 
 /** For each target, the weights of the regressors that best predict it; undefined if their system is singular. */
 function regress(correlation: LagCorrelation, regressors: number[], targets: number[]): number[][] | undefined {
+  const { LuDecomposition, Matrix } = matrices();
   const withRegressors = (others: number[]): Matrix => {
     const matrix = new Matrix(regressors.length, others.length);
     for (let i = 0; i < regressors.length; i++) {

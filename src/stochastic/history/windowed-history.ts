@@ -1,5 +1,5 @@
 /** A history of windows of any length. A period has a value only if they cover all its days. */
-import type { Calendar } from '../calendar.js';
+import type { Calendar, Occurrence } from '../calendar.js';
 import { addMonths, dateOf, daysIn, type Span } from '../dates.js';
 import type { LagPeriod } from '../model/lag-periods.js';
 import { type CycleHistory, type History, inOccurrence } from './history.js';
@@ -39,20 +39,32 @@ export class WindowedHistory implements History {
     const firstOrdinal = (years[0] ?? 0) * seasonCount;
     const length = years.length * seasonCount;
     const occurrences = Array.from({ length }, (_, i) => calendar.occurrence(cycle, firstOrdinal + i));
-    const series = this.record.map((windows) =>
-      new Float64Array(length).map((_, i) => wholeMean(windows, occurrences[i])),
-    );
-    const seasonsByYear = series.map((values) => {
-      const byYear = new Map<number, Set<number>>();
-      for (let i = 0; i < length; i++) {
-        if (Number.isNaN(values[i])) continue;
-        const { year, seasonId } = occurrences[i];
-        byYear.set(year, (byYear.get(year) ?? new Set<number>()).add(seasonId));
-      }
-      return byYear;
+    const series = this.record.map((windows) => {
+      const means = new Float64Array(length);
+      for (let i = 0; i < length; i++) means[i] = wholeMean(windows, occurrences[i]);
+      return means;
+    });
+    // Plants mostly have the same gaps, and a set for each plant and year would cost more than the means.
+    const seasonsByYear: CycleHistory['seasonsByYear'] = [];
+    series.forEach((values, hydro) => {
+      const isLikeLast = hydro > 0 && haveSameGaps(values, series[hydro - 1]);
+      seasonsByYear.push(isLikeLast ? seasonsByYear[hydro - 1] : observedSeasons(values, occurrences));
     });
     return { firstOrdinal, series, averaged: [], seasonsByYear };
   }
+}
+
+function haveSameGaps(a: Float64Array, b: Float64Array): boolean {
+  for (let i = 0; i < a.length; i++) if (Number.isNaN(a[i]) !== Number.isNaN(b[i])) return false;
+  return true;
+}
+
+function observedSeasons(values: Float64Array, occurrences: Occurrence[]): Map<number, Set<number>> {
+  const byYear = new Map<number, Set<number>>();
+  occurrences.forEach(({ year, seasonId }, i) => {
+    if (!Number.isNaN(values[i])) byYear.set(year, (byYear.get(year) ?? new Set<number>()).add(seasonId));
+  });
+  return byYear;
 }
 
 function wholeMean(windows: InflowWindow[], span: Span): number {

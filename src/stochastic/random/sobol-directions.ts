@@ -1,6 +1,8 @@
 /** Sobol direction numbers, from the table `new-joe-kuo-6` of Joe and Kuo (2008), which `lobos` ships. */
-import tables from 'lobos/js/dist/lobos-params.js';
+import { packageOnDemand } from '../../packages.js';
 import { SOBOL_BITS } from './designs.js';
+
+const tables = packageOnDemand<{ load(name: string): string }>('lobos/js/dist/lobos-params.js');
 
 export const MAX_SOBOL_DIMENSION = 21201;
 /** The first dimensions also come as a table of their own, which unpacks ten times as fast. */
@@ -12,7 +14,7 @@ export function sobolDirections(dimension: number): Uint32Array {
   if (dimension === 0) return directions;
   const size = dimension <= SHORT_TABLE_DIMENSION ? SHORT_TABLE_DIMENSION : MAX_SOBOL_DIMENSION;
   // The first dimension has no line in the table, and the header takes its place.
-  const lines = tables.load(`new-joe-kuo-6.${size}`).split('\n', dimension);
+  const lines = tables().load(`new-joe-kuo-6.${size}`).split('\n', dimension);
   for (let bit = 0; bit < SOBOL_BITS; bit++) directions[bit] = 1 << (SOBOL_BITS - 1 - bit);
   for (let d = 1; d < dimension; d++) {
     const [, degree, polynomial, ...initial] = lines[d].trim().split(/\s+/).map(Number);

@@ -2,8 +2,8 @@
  * The symmetric square root V √Λ Vᵀ of a correlation matrix. Unlike a Cholesky factor it exists for singular matrices,
  * and treats all members alike.
  */
-import { EigenvalueDecomposition } from 'ml-matrix';
 import { dotProducts } from '../dot-products.js';
+import { matrices } from '../matrices.js';
 
 /** An eigenvalue this near 0 is the rounding error of a singular matrix, which its square root would magnify. */
 const ZERO_EIGENVALUE = 1e-12;
@@ -27,8 +27,9 @@ export function squareRoot(matrix: Float64Array[]): { root: Float64Array; leastE
   const scales = values.slice(first).map(Math.sqrt);
   const kept = rows.map((row) => row.subarray(first));
   const root = new Float64Array(size * size);
+  const scaled = new Float64Array(scales.length);
   for (let i = 0; i < size; i++) {
-    const scaled = kept[i].map((entry, k) => entry * scales[k]);
+    for (let k = 0; k < scaled.length; k++) scaled[k] = kept[i][k] * scales[k];
     const sums = dotProducts(scaled, kept, i + 1);
     root.set(sums, i * size);
     for (let j = 0; j < i; j++) root[j * size + i] = sums[j];
@@ -37,6 +38,7 @@ export function squareRoot(matrix: Float64Array[]): { root: Float64Array; leastE
 }
 
 function wholeSpectrum(matrix: Float64Array[]): Spectrum {
+  const { EigenvalueDecomposition } = matrices();
   const { realEigenvalues, eigenvectorMatrix } = new EigenvalueDecomposition(matrix, { assumeSymmetric: true });
   return { values: realEigenvalues, rows: eigenvectorMatrix.to2DArray().map((row) => Float64Array.from(row)) };
 }
@@ -51,7 +53,7 @@ function lowRankSpectrum(matrix: Float64Array[]): Spectrum | null {
   if (found === null) return null;
   const { basis, coordinates } = found;
   // Row i of R Q holds the coordinates of row i of R. Those along later vectors of the basis are 0.
-  const images = basis.map((_, k) => Float64Array.from(coordinates, (own) => own[k] ?? 0));
+  const images = transposed(coordinates, basis.length);
   const small = basis.map((vector) => dotProducts(vector, images));
   const { values, rows } = wholeSpectrum(small.map((row, i) => row.map((entry, j) => (entry + small[j][i]) / 2)));
   const vectors = transposed(rows);
@@ -100,6 +102,11 @@ function lengthOf(vector: Float64Array): number {
   return Math.sqrt(dotProducts(vector, [vector])[0]);
 }
 
-function transposed(rows: Float64Array[]): Float64Array[] {
-  return Array.from(rows[0], (_, column) => Float64Array.from(rows, (row) => row[column]));
+/** A row that is shorter than `width` ends in zeros. */
+function transposed(rows: Float64Array[], width = rows[0].length): Float64Array[] {
+  const columns = Array.from({ length: width }, () => new Float64Array(rows.length));
+  for (let row = 0; row < rows.length; row++) {
+    for (let column = 0; column < rows[row].length; column++) columns[column][row] = rows[row][column];
+  }
+  return columns;
 }

@@ -1,4 +1,0 @@
-declare module 'lobos/js/dist/lobos-params.js' {
-  const tables: { load(name: string): string };
-  export default tables;
-}
