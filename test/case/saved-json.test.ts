@@ -36,6 +36,8 @@ describe('names the cause', () => {
     ['error: …line 2, column 24: found a trailing comma', bus('')],
     ['error: …found a trailing comma', bus('"deficit_segments": [{"cost": 1},]')],
     ['error: …line 2, column 24: the key "id" is repeated', bus('"id": 1')],
+    ['error: …the key "id" is repeated', bus('"\\u0069d": 1')],
+    ['error: …the key "name" is repeated', bus('"name": "a\\": {[\\\\"')],
     [
       'error: …excess_cost is the text "1.5", expected a number > 0 [write the number with no quotes]',
       bus('"excess_cost": "1.5"'),

@@ -83,8 +83,47 @@ function explain(text: string, offset: number, length: number, code: string): Sy
   return { offset, message: `malformed JSON: found ${found}, expected ${EXPECTED[code] ?? 'a value'}` };
 }
 
+/** Texts, and all else but brackets and colons. */
+const FILLING = /"[^"\\]*(?:\\.[^"\\]*)*"|[^"[\]{}:]+/g;
+
+/** The data are null if there is a fault. */
+export function parseJson(text: string): { data: unknown; faults: SyntaxFault[] } {
+  // The engine's parser is many times faster than the one that can say where a fault is. It has no limit on nesting,
+  // and misses a repeated key, which leaves fewer keys in the data than colons in the text.
+  try {
+    const { depth, colons } = shapeOf(text);
+    if (depth <= LIMITS.jsonDepth) {
+      const data: unknown = JSON.parse(text);
+      if (countKeys(data) === colons) return { data, faults: [] };
+    }
+  } catch {
+    // The fault is found below.
+  }
+  const faults = findSyntaxFaults(text);
+  return { data: faults.length > 0 ? null : JSON.parse(text), faults };
+}
+
+function shapeOf(text: string): { depth: number; colons: number } {
+  const shape = { depth: 0, colons: 0 };
+  let open = 0;
+  for (const mark of text.replace(FILLING, '')) {
+    if (mark === ':') shape.colons++;
+    else if (mark === '[' || mark === '{') shape.depth = Math.max(shape.depth, ++open);
+    else open--;
+  }
+  return shape;
+}
+
+function countKeys(value: unknown): number {
+  if (typeof value !== 'object' || value === null) return 0;
+  const children = Array.isArray(value) ? value : Object.values(value);
+  let count = Array.isArray(value) ? 0 : children.length;
+  for (let at = 0; at < children.length; at++) count += countKeys(children[at]);
+  return count;
+}
+
 /** Every repeated key, up to the first fault of syntax: what follows that one cannot be read with any certainty. */
-export function findSyntaxFaults(text: string): SyntaxFault[] {
+function findSyntaxFaults(text: string): SyntaxFault[] {
   const faults: SyntaxFault[] = [];
   const open: (Set<string> | null)[] = [];
   const halt = new Error('the text cannot be read further');

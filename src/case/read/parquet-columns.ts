@@ -52,6 +52,13 @@ function dictionaryCell(chunk: Data<Dictionary>, expected: Column['type']): Cell
   return entries ? (index) => entries[Number(chunk.values[index])] : null;
 }
 
+/** Whether the chunk's own array has the very numbers that are wanted, so that it can be copied whole. */
+function isPlain({ type, nullCount }: Data, expected: Column['type']): boolean {
+  if (nullCount > 0) return false;
+  if (expected === 'date') return DataType.isDate(type) && type.unit === DateUnit.DAY;
+  return (DataType.isInt(type) && type.bitWidth < 64) || (DataType.isFloat(type) && type.precision !== Precision.HALF);
+}
+
 /**
  * Dates come as days since 1970-01-01, with a time of day as a fraction, and nulls as NaN. Null if the column's type is
  * not one for such values.
@@ -60,8 +67,9 @@ export function decodeColumn(vector: Vector, expected: Column['type']): Float64A
   const values = new Float64Array(vector.length).fill(Number.NaN);
   let start = 0;
   for (const chunk of vector.data) {
+    if (isPlain(chunk, expected)) values.set(chunk.values.subarray(0, chunk.length), start);
     // Writers give a column of nulls any type they like.
-    if (chunk.nullCount < chunk.length && !DataType.isNull(chunk.type)) {
+    else if (chunk.nullCount < chunk.length && !DataType.isNull(chunk.type)) {
       const cell = DataType.isDictionary(chunk.type)
         ? dictionaryCell(chunk, expected)
         : expected === 'date'

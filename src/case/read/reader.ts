@@ -11,7 +11,7 @@ import type { TableDeclaration } from '../schema/tables.js';
 import { describeValue, EntityNames } from '../wording.js';
 import { CaseDirectory } from './directory.js';
 import { ABSENT, isObject, JsonFile, KIND_OF_LIST } from './json-file.js';
-import { findDecimalCommas, findSyntaxFaults, type SyntaxFault } from './json-syntax.js';
+import { findDecimalCommas, parseJson, type SyntaxFault } from './json-syntax.js';
 import { validateJson } from './json-validation.js';
 import type { StoredTable } from './stored-table.js';
 import { type Row, TableFile } from './table-file.js';
@@ -121,8 +121,8 @@ export class CaseReader {
       this.findings.add('error', path, 'the file is not text in UTF-8, UTF-16 or Windows-1252', 'save it as UTF-8');
       return null;
     }
-    const faults = findSyntaxFaults(text);
-    const file = new JsonFile(path, text, faults.length > 0 ? null : JSON.parse(text), this.findings, this.names);
+    const { data, faults } = parseJson(text);
+    const file = new JsonFile(path, text, data, this.findings, this.names);
     const report = (severity: Finding['severity'], { offset, message, hint }: SyntaxFault): void =>
       this.findings.add(severity, path, message, hint, () => ({ place: file.positionOf(offset) }));
     const offset = findGarbledText(bytes);
