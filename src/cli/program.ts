@@ -2,6 +2,7 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { confinement, needsConfinement } from '../cluster/address-space.js';
+import { restrainCompiler } from '../cluster/compiler-flags.js';
 import { outliveTerminal, STOP_SIGNALS } from '../cluster/signals.js';
 import { CobreError } from '../errors.js';
 import { reportError } from './messages.js';
@@ -17,6 +18,7 @@ export async function runProgram(main: () => Promise<number>): Promise<void> {
   });
   process.on('uncaughtException', (error) => process.exit(reportError(error)));
   outliveTerminal();
+  restrainCompiler();
   stopWithParent();
 
   const code = await (needsConfinement() ? restartConfined() : main()).catch((error) => reportError(error));

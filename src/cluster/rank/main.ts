@@ -2,6 +2,7 @@
 import { writeSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { setFlagsFromString } from 'node:v8';
+import { delayCompiler, restrainCompiler } from '../compiler-flags.js';
 import { messageOf } from '../failure.js';
 import { type Order, receiveOrder } from '../invitation.js';
 import { findRoute, isTcp, removeSocketDirectory } from '../network.js';
@@ -17,9 +18,8 @@ const HANG_UP_CHECK_MS = 25;
 
 // Building the LPs leaves much garbage, and by default V8 lets a heap grow to four times what is alive in it.
 setFlagsFromString('--heap-growing-percent=20');
-// The compiler shares the cores too. With its default inlining, it spends longer on that building than the code runs.
-setFlagsFromString('--max-inlined-bytecode-size=150');
-setFlagsFromString('--max-inlined-bytecode-size-cumulative=200');
+restrainCompiler();
+delayCompiler();
 
 let connection: Connection | null = null;
 
