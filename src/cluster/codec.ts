@@ -1,5 +1,10 @@
 /** Plain data to msgpack and back, bit for bit. Typed arrays travel as their raw bytes. */
+import { Deserializer, Serializer } from 'node:v8';
 import { addExtension, Packr } from 'msgpackr';
+import type { Study } from '../model/study.js';
+
+/** The first byte in V8's format. No map of msgpack begins with it. */
+const V8_HEADER = 0xff;
 
 /** Stands in for −0, which msgpackr would write as the integer 0. */
 class NegativeZero {}
@@ -19,6 +24,25 @@ export function encode(value: unknown): Buffer {
 
 export function decode(bytes: Uint8Array): unknown {
   return packr.unpack(bytes);
+}
+
+/**
+ * The study is by far the largest object that is sent. V8's own format writes and reads it five times as fast, but an
+ * older Node need not know a newer one's, so it is only for ranks on the coordinator's machine.
+ */
+export function encodeStudy(study: Study, isForThisMachine: boolean): Buffer {
+  if (!isForThisMachine) return encode(study);
+  const serializer = new Serializer();
+  serializer.writeHeader();
+  serializer.writeValue(study);
+  return serializer.releaseBuffer();
+}
+
+export function decodeStudy(bytes: Uint8Array): Study {
+  if (bytes[0] !== V8_HEADER) return decode(bytes) as Study;
+  const deserializer = new Deserializer(bytes);
+  deserializer.readHeader();
+  return deserializer.readValue();
 }
 
 /** Copies only the containers on the way to a −0. */

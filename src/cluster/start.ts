@@ -83,6 +83,7 @@ class ZeromqCluster implements Cluster {
     this.coordinator = new Coordinator(this.hub, {
       expectedRanks: plan.ranks,
       silenceMs: this.timeouts.silenceMs,
+      isOnOneMachine: plan.reach === 'this_user',
       onArrival: (identity) => this.noteArrival(identity),
       onRefusal: (rank, reason) =>
         this.rollCall.awaits(rank) ? this.rollCall.fail(reason) : this.tell('warning', `refused a rank: ${reason}`),

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { decode, encode } from '../../src/cluster/codec.js';
+import { decode, decodeStudy, encode, encodeStudy } from '../../src/cluster/codec.js';
 import { fromFailure, toFailure } from '../../src/cluster/failure.js';
 import { readAtCoordinator, readAtRank } from '../../src/cluster/messages.js';
 import { CobreError, LpError } from '../../src/errors.js';
@@ -27,6 +27,15 @@ const { plainData } = fc.letrec((tie) => ({
 }));
 
 describe('the wire', () => {
+  it.each([true, false])('keeps a study exactly, for this machine or not: %s', (isForThisMachine) => {
+    fc.assert(
+      fc.property(plainData, (system) => {
+        expect(decodeStudy(encodeStudy({ system }, isForThisMachine))).toStrictEqual({ system });
+      }),
+      SEEDED,
+    );
+  });
+
   it('keeps plain data exactly, and does not change what it is given', () => {
     fc.assert(
       fc.property(plainData, (value) => {

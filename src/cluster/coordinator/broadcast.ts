@@ -39,14 +39,20 @@ export interface BroadcastPorts {
 }
 
 export class Broadcast {
-  private readonly log = new UpdateLog();
-  private readonly head = new LogReader(this.log, 0);
+  private readonly log: UpdateLog;
+  private readonly head: LogReader;
   private readonly receivers = new Map<number, Receiver>();
   /** In heap order: the children of slot s start at FAN_OUT × (s + 1). */
   private readonly tree: Receiver[] = [];
   private hasTreeChanged = false;
 
-  constructor(private readonly ports: BroadcastPorts) {}
+  constructor(
+    private readonly ports: BroadcastPorts,
+    isOnOneMachine = false,
+  ) {
+    this.log = new UpdateLog(isOnOneMachine);
+    this.head = new LogReader(this.log, 0);
+  }
 
   get published(): number {
     return this.log.length;

@@ -35,6 +35,8 @@ export interface CoordinatorOptions {
   /** Numbers below this are reserved for the ranks that the run starts with. */
   expectedRanks: number;
   silenceMs: number;
+  /** No rank can join from another machine. */
+  isOnOneMachine?: boolean;
   onArrival(rank: RankIdentity): void;
   /** The rank has another version of the product. */
   onRefusal(rank: number | null, reason: string): void;
@@ -58,15 +60,7 @@ export class Coordinator implements Executor {
   private readonly outboxes = new Map<Member, ToRank[]>();
   private readonly scheduler = new Scheduler((rank, message) => this.post(rank, message));
   private readonly usage = new UsageLedger();
-  private readonly broadcast = new Broadcast({
-    send: (rank, message) => this.post(rank, message),
-    onCaughtUp: (rank) => {
-      const member = this.members.get(rank) as Member;
-      member.isCaughtUp = true;
-      this.scheduler.addRank(rank, member.threads);
-    },
-    onBlockedLink: (from, to) => this.warnOfBlockedLink(from, to),
-  });
+  private readonly broadcast: Broadcast;
   private readonly epochs: Epochs;
   private readonly heartbeat = setInterval(() => this.act(() => this.beat()), HEARTBEAT_MS);
   private nextRank: number;
@@ -81,6 +75,18 @@ export class Coordinator implements Executor {
     private readonly options: CoordinatorOptions,
   ) {
     this.nextRank = options.expectedRanks;
+    this.broadcast = new Broadcast(
+      {
+        send: (rank, message) => this.post(rank, message),
+        onCaughtUp: (rank) => {
+          const member = this.members.get(rank) as Member;
+          member.isCaughtUp = true;
+          this.scheduler.addRank(rank, member.threads);
+        },
+        onBlockedLink: (from, to) => this.warnOfBlockedLink(from, to),
+      },
+      options.isOnOneMachine,
+    );
     const linkHeartbeats = Math.max(LINK_SILENCE.heartbeats, (LINK_SILENCE.share * options.silenceMs) / HEARTBEAT_MS);
     this.epochs = new Epochs(linkHeartbeats, {
       send: (rank, message) => this.post(rank, message),

@@ -1,6 +1,6 @@
 /** The updates published so far, and the reading of them with flow control. */
 import { supersessionKey, type Update } from '../../sddp/execution/updates.js';
-import { encode } from '../codec.js';
+import { encode, encodeStudy } from '../codec.js';
 import type { Entry } from '../messages.js';
 
 /** A rank reports its position after this many bytes, and a reader goes at most a few such reports ahead. */
@@ -13,6 +13,8 @@ const MIN_ENTRY_BYTES = 8 * 2 ** 10;
 export class UpdateLog {
   private readonly updates: (Update | null)[] = [];
   private readonly latestByKey = new Map<string, number>();
+
+  constructor(private readonly isOnOneMachine = false) {}
 
   get length(): number {
     return this.updates.length;
@@ -31,7 +33,10 @@ export class UpdateLog {
   encodedAt(position: number): Uint8Array | null {
     const update = this.updates[position - 1];
     // A rank's main thread passes the study on unread: as objects it is many times larger, and only the solvers need it.
-    return update && encode(update.kind === 'study' ? { ...update, study: encode(update.study) } : update);
+    return (
+      update &&
+      encode(update.kind === 'study' ? { ...update, study: encodeStudy(update.study, this.isOnOneMachine) } : update)
+    );
   }
 }
 

@@ -5,7 +5,7 @@ import { RankStore, type StoredCuts } from '../../sddp/execution/rank-store.js';
 import { applyUpdate, type Update } from '../../sddp/execution/updates.js';
 import type { Cut, Policy } from '../../sddp/policy.js';
 import { emptyProgress } from '../../sddp/start-policy.js';
-import { decode } from '../codec.js';
+import { decodeStudy } from '../codec.js';
 import type { DealtStates } from '../messages.js';
 import type { Threads } from './thread-pool.js';
 
@@ -21,7 +21,7 @@ export class RankPolicy {
 
   /** Decoded on first use: a rank that only simulates needs it in its threads alone. */
   get study(): Study {
-    this.decodedStudy ??= decode(this.encodedStudy) as Study;
+    this.decodedStudy ??= decodeStudy(this.encodedStudy);
     return this.decodedStudy;
   }
 

@@ -1,10 +1,9 @@
 /** A solver thread of a rank. It decodes its tasks itself, to spare the main thread. */
 import { type MessagePort, parentPort, receiveMessageOnPort, workerData } from 'node:worker_threads';
-import type { Study } from '../../model/study.js';
 import { TaskRunner } from '../../sddp/execution/task-runner.js';
 import type { Task } from '../../sddp/execution/tasks.js';
 import type { CompiledStage } from '../../sddp/subproblem/compiled-stage.js';
-import { decode } from '../codec.js';
+import { decode, decodeStudy } from '../codec.js';
 import { toFailure } from '../failure.js';
 import type { Outcome } from '../messages.js';
 import { REPORT_EVERY_MS } from '../pacing.js';
@@ -37,7 +36,7 @@ async function work(): Promise<void> {
   for (let delivery = nextDelivery(); delivery; delivery = nextDelivery()) {
     communicate(delivery.updates, (updates) => {
       for (const update of updates) {
-        runner.apply(update.kind === 'study' ? { ...update, study: decode(update.study) as Study } : update);
+        runner.apply(update.kind === 'study' ? { ...update, study: decodeStudy(update.study) } : update);
       }
     });
     for (const ticket of delivery.tickets) {
