@@ -15,7 +15,7 @@ function lowestStorages(plant: Hydro, stage: number, steps: number, softCounts: 
     phase === 'operating' && (!plant.softMinimumStorage || (softCounts && isStageEnd)) ? minimumHm3 : 0;
   const [before, now] = [plant.stages[Math.max(0, stage - 1)], plant.stages[stage]];
   return [
-    lowest(before, stage === 0 ? plant.minStorageHm3 : before.minStorageHm3, true),
+    lowest(before, stage === 0 ? (plant.pastMinStorageHm3 ?? plant.minStorageHm3) : before.minStorageHm3, true),
     ...Array.from({ length: steps }, (_, step) => lowest(now, now.minStorageHm3, step === steps - 1)),
   ];
 }

@@ -33,13 +33,13 @@ function sendersTo({ hydros }: System, receiver: number): number[] {
 export function initialTransit(system: System, receiver: number): Operand[] {
   const hourOf = (day: number): number => 24 * (day - system.stages[0].start);
   const senders = sendersTo(system, receiver).map((h) => system.hydros[h]);
-  return stageSpans(system).map((arrival) => {
+  return stageSpans(system).map((arrival, stage) => {
     const volumes = senders.flatMap(({ pastReleases, travelTimeHours }) =>
       pastReleases.map(({ start, end, flowM3s }) =>
         times(HM3_PER_M3S_HOUR * hoursArriving([hourOf(start), hourOf(end)], travelTimeHours, arrival), flowM3s),
       ),
     );
-    return sum(volumes);
+    return sum([...volumes, system.hydros[receiver].inTransitHm3?.[stage] ?? 0]);
   });
 }
 
@@ -104,10 +104,13 @@ export class Transit {
   private shareOfEarlier(sender: number, block: number): number {
     const { system, stage, blockHours, stageHours } = this.ledger;
     const { travelTimeHours } = system.hydros[sender];
+    const earlier = this.stages.slice(0, stage);
+    for (const hours of system.pastStageHours ?? []) {
+      const end = earlier.at(0)?.[0] ?? 0;
+      earlier.unshift([end - hours, end]);
+    }
     const weights = this.blocks.map((arrival) =>
-      this.stages
-        .slice(0, stage)
-        .reduce((total, past) => total + hoursArriving(past, travelTimeHours, arrival) / (past[1] - past[0]), 0),
+      earlier.reduce((total, past) => total + hoursArriving(past, travelTimeHours, arrival) / (past[1] - past[0]), 0),
     );
     const total = weights.reduce((sum, weight) => sum + weight);
     return this.isChronological && total > 0 ? weights[block] / total : blockHours[block] / stageHours;

@@ -35,6 +35,8 @@ export interface System {
   nodes: PolicyNode[];
   /** The calendars that go on from the study's end, for thermal deliveries and for water in transit. Never solved. */
   postStudy: { thermal: PostStudyStage[]; water: PostStudyStage[] };
+  /** The lengths of the stages before the study, with the most recent first. Few cases give them. */
+  pastStageHours?: number[];
   /** Null for a finite horizon. */
   cycle: Cycle | null;
   buses: Bus[];

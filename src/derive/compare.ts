@@ -3,18 +3,12 @@
  *
  * @reference What cannot be derived
  * Nothing is written if the new case, with its boundary, is invalid or differs from the whole study. That happens if a
- * skipped stage is part of a cycle, if a starting storage is one that the format does not take, or if a Cobre 0.18
- * study would end while a plant fills.
- *
- * A study that starts later loses four things that no file can state. Each gets a warning where it applies:
- *
- * - filling targets count from the new starting storage;
- * - in today's format, a plant that has finished filling has a hard minimum storage;
- * - in a chronological stage, water that was released before the study arrives evenly over the blocks;
- * - Cobre 0.18 moves a starting storage within the first stage's limits.
+ * skipped stage is part of a cycle, if the simulation of another study leaves a storage that this one cannot have, or if
+ * a 0.5 case with lags would start within a season whose inflow so far is negative in some stage.
  */
 import type { Entity, GenericConstraint, System, Thermal } from '../case/case.js';
 import { quoted } from '../case/wording.js';
+import { evaporationLimits } from '../model/elements/evaporation.js';
 import { stageHours } from '../model/horizon.js';
 import { deliveryStages } from '../model/state/commitment.js';
 import type { Study } from '../model/study.js';
@@ -56,6 +50,11 @@ function nameOf(kind: string, { id, name }: Entity): string {
   return `${kind} ${id} ${quoted(name)}`;
 }
 
+export function isAlike(a: unknown, b: unknown, tolerance = ROUNDING): boolean {
+  const areNumbers = typeof a === 'number' && typeof b === 'number' && Number.isFinite(a);
+  return (areNumbers && Math.abs(a - b) <= tolerance * (1 + Math.abs(a))) || Object.is(a, b);
+}
+
 /** For each field of the two, the first place at which they differ. */
 function compare(subject: string, expected: object, found: object, tolerance = ROUNDING): Difference[] {
   function differ(path: string, a: unknown, b: unknown): string | undefined {
@@ -66,12 +65,7 @@ function compare(subject: string, expected: object, found: object, tolerance = R
       }
       return undefined;
     }
-    const isClose =
-      typeof a === 'number' &&
-      typeof b === 'number' &&
-      Number.isFinite(a) &&
-      Math.abs(a - b) <= tolerance * (1 + Math.abs(a));
-    if (isClose || Object.is(a, b)) return undefined;
+    if (isAlike(a, b, tolerance)) return undefined;
     return `${path} would be ${JSON.stringify(b) ?? 'missing'}, where the whole study has ${JSON.stringify(a) ?? 'none'}`;
   }
   return Object.entries(expected).flatMap(([field, value]) => {
@@ -123,12 +117,22 @@ export function differences(excerpt: Excerpt, study: Study, past: Past | null, i
       );
     }
   }
+  for (const [at, hydro] of whole.system.hydros.entries()) {
+    check(`${nameOf('hydro', hydro)} at stage ${stages[0].id}`, (view) => firstEvaporation(view, at, study));
+  }
   return [...found, ...startDifferences(excerpt, study, past, inflows)];
 }
 
 /** All that is the same in every stage, and does not say how the study starts. */
 function lastingFields({ system, first }: View, entity: Entity, count: number): object {
-  const ofStages = { stages: undefined, deliveries: undefined, initialStorageHm3: undefined, pastReleases: undefined };
+  const ofStages = {
+    stages: undefined,
+    deliveries: undefined,
+    initialStorageHm3: undefined,
+    pastReleases: undefined,
+    inTransitHm3: undefined,
+    pastMinStorageHm3: undefined,
+  };
   const hydro = system.hydros.find((plant) => plant === entity);
   if (!hydro) return { ...entity, ...ofStages };
   const operates = hydro.stages.slice(first, first + count).some(({ phase }) => phase === 'operating');
@@ -175,6 +179,19 @@ function decisionAt(system: System, { deliveries }: Thermal, stage: number): obj
   return { decision: { stagesAhead: due - stage, minMw: delivery.minMw, maxMw: delivery.maxMw, cost } };
 }
 
+/** The limits of a plant's first evaporation, which depend on the stage before. */
+export function firstEvaporation(
+  { system, first }: Pick<View, 'system' | 'first'>,
+  hydro: number,
+  derived: Study,
+): object {
+  const model = derived.physics[hydro][0].evaporation;
+  const { blockMode, blocks } = system.stages[first];
+  const period = { stage: first, beginsInside: false, endsInside: blockMode === 'chronological' && blocks.length > 1 };
+  const isPresent = system.hydros[hydro].stages[first].phase !== 'absent';
+  return { evaporationLimits: model && isPresent ? evaporationLimits(system.hydros[hydro], period, model) : null };
+}
+
 /** When the water on its way to a plant arrives: within the stage, and in hours after its end. */
 function transitAt(system: System, hydro: number, stage: number, isPriced: boolean): object {
   const calendar = travelCalendar(system);
@@ -196,7 +213,7 @@ function startDifferences(excerpt: Excerpt, study: Study, past: Past | null, inf
   const { system, uncertainty } = study;
   return excerpt.whole.system.hydros.flatMap((hydro, at, { length }) => {
     const lagsM3s = inflows.lagsM3s[at].slice(0, uncertainty.lagCount);
-    const inTransitHm3 = (past && transitVolumes(excerpt, past, at)) ?? [];
+    const inTransitHm3 = transitVolumes(excerpt, past, at) ?? [];
     const hasCarried = excerpt.first > 0 && uncertainty.lagCount > 0;
     const expected = {
       initialStorageHm3: past?.storagesHm3[at] ?? hydro.initialStorageHm3,

@@ -5,41 +5,40 @@ import type { Inputs } from '../case/read/inputs.js';
 import type { Draft } from './draft.js';
 import type { Past } from './past.js';
 import { type Beyond, lookBeyond } from './post-study.js';
+import { statedHours } from './post-study-hours.js';
 import type { StartInflows } from './start-inflows.js';
 import { startReleases } from './start-releases.js';
+import { isImplied, type StartStorage } from './start-storages.js';
+import { admitCommitments } from './thermal-limits.js';
 import type { Excerpt } from './whole.js';
 import { datesOf, type Window } from './windows.js';
 
 /** By hydro. */
 interface Start extends StartInflows {
-  storagesHm3: number[];
+  storages: StartStorage[];
   releases: Window[][];
 }
 
-/** How far the solver may leave a storage outside its limits, as a share of the largest. */
-const STORAGE_TOLERANCE = 1e-7;
-
-/** `past` is null if the study starts as the whole one does. */
-export function writeConditions(draft: Draft, excerpt: Excerpt, past: Past | null, inflows: StartInflows): void {
+/** `past` is null if the study starts as the whole one does. Returns what follows the study, in today's format. */
+export function writeConditions(
+  draft: Draft,
+  excerpt: Excerpt,
+  past: Past | null,
+  inflows: StartInflows,
+  storages: StartStorage[],
+): Beyond | null {
   const { hydros } = excerpt.whole.system;
-  const storagesHm3 = hydros.map(({ initialStorageHm3, minStorageHm3, maxStorageHm3, stages }, hydro) => {
-    if (!past) return initialStorageHm3;
-    const hm3 = past.storagesHm3[hydro];
-    const isNear = (limit: number): boolean => Math.abs(hm3 - limit) <= STORAGE_TOLERANCE * (1 + maxStorageHm3);
-    // Today's format has a plant that still fills start below its minimum.
-    const isFilling = draft.current && stages[excerpt.first].phase === 'filling';
-    const usual = isFilling ? minStorageHm3 * (1 - 1e-12) : Math.min(Math.max(hm3, minStorageHm3), maxStorageHm3);
-    return [usual, Math.max(hm3, 0)].find(isNear) ?? hm3;
-  });
   const releases = past
     ? startReleases(excerpt, past)
     : hydros.map(({ pastReleases }) => pastReleases.map(({ start, end, flowM3s }) => ({ start, end, value: flowM3s })));
-  const start = { ...inflows, storagesHm3, releases };
+  const start = { ...inflows, storages, releases };
   if (draft.classic) writeClassic(draft.classic, excerpt, start, past !== null);
-  if (!draft.current) return;
+  if (!draft.current) return null;
   const beyond = lookBeyond(draft.current, excerpt, past);
   if (draft.current.initialConditions.isPresent) writeOlderPair(draft, draft.current, excerpt, start, beyond);
   else writeOneFile(draft.current, excerpt, start, beyond);
+  admitCommitments(draft, draft.current, excerpt, beyond.commitments);
+  return beyond;
 }
 
 function flows(windows: Window[]): { start_date: string; end_date: string; value_m3s: number }[] {
@@ -56,10 +55,9 @@ function flowsByPlant({ whole }: Excerpt, windows: Window[][]) {
   );
 }
 
-/** Today's format takes no storage below the minimum, but starts a plant that is out of service at 0 by itself. */
-function statedStorage({ whole, first }: Excerpt, { storagesHm3 }: Start, hydro: number): number | undefined {
-  const isImplied = whole.format !== 'classic' && whole.system.hydros[hydro].stages[first].phase === 'absent';
-  return isImplied && storagesHm3[hydro] === 0 ? undefined : storagesHm3[hydro];
+function statedStorage(excerpt: Excerpt, { storages }: Start, hydro: number): number | undefined {
+  const { hm3 } = storages[hydro];
+  return isImplied(excerpt, excerpt.whole.system.hydros[hydro], hm3) ? undefined : hm3;
 }
 
 function storageLists(inputs: Inputs | CurrentInputs, excerpt: Excerpt, start: Start) {
@@ -122,7 +120,7 @@ function writeOlderPair(draft: Draft, inputs: CurrentInputs, excerpt: Excerpt, s
   });
   const [thermal, water] = [beyond.thermalCalendar, beyond.waterCalendar].map((periods) =>
     periods.length > 0
-      ? periods.map(({ start, hours }) => ({ start_date: formatDay(start), duration_hours: hours }))
+      ? periods.map((period) => ({ start_date: formatDay(period.start), duration_hours: statedHours(inputs, period) }))
       : undefined,
   );
   if (!thermal && !water && !inputs.postStudyStages.isPresent) return;

@@ -17,7 +17,6 @@ export function cutStages(draft: Draft, excerpt: Excerpt, visitedNode: number | 
   if (draft.current) cutParameters(draft.current, excerpt);
   cutTables(draft, excerpt);
   cutConstraints(draft);
-  cutFilling(draft, excerpt);
 }
 
 /** In place. */
@@ -119,25 +118,4 @@ function cutConstraints(draft: Draft): void {
     (rows) => new Set(rows.map((row) => row.constraint_id)),
   );
   keep<{ id: number }>(constraints.data.constraints, ({ id }) => has.has(id) || !had.has(id));
-}
-
-/** Filling must start in a stage of the study. */
-function cutFilling({ inputs, classic }: Draft, { whole, first, end, stages, stageIds }: Excerpt): void {
-  for (const plant of inputs.hydros.data.hydros) {
-    if (!plant.filling || stageIds.has(plant.filling.start_stage_id)) continue;
-    const isUnderWay = plant.filling.start_stage_id < stages[0].id && stages[0].id < (plant.entry_stage_id ?? 0);
-    if (isUnderWay) plant.filling.start_stage_id = stages[0].id;
-    else plant.filling = undefined;
-  }
-  if (!classic) return;
-  // Filling, or a price in any one stage, had made a plant's minimum storage soft in all of them.
-  const priced = [...classic.hydroPenalties].filter(
-    (row) => row.storage_violation_below_cost !== undefined && stageIds.has(row.stage_id),
-  );
-  for (const plant of classic.hydros.data.hydros) {
-    const hydro = whole.system.hydros.find(({ id }) => id === plant.id);
-    if (!hydro?.softMinimumStorage || plant.filling || priced.some((row) => row.hydro_id === plant.id)) continue;
-    const [{ costs }] = hydro.stages.slice(first, end);
-    plant.penalties = { ...plant.penalties, storage_violation_below_cost: costs.storageBelow };
-  }
 }

@@ -9,7 +9,19 @@
  *   it needs of the dropped seasons. The openings are written too if they would not be drawn alike. The `historical`
  *   scheme may find more years that cover the shorter study.
  * - **What reaches past its end.** Dropped stages become post-study stages, as far as deliveries and water in transit
- *   fall in them. A boundary for a later date is removed.
+ *   fall in them. A plant's limits are widened if a commitment there is outside them, and its stages keep theirs as
+ *   bounds. A boundary for a later date is removed.
+ * - **The same filling.** Where a plant starts behind its schedule or ahead of it, its first rates make up for that.
+ * - **What the format cannot state,** in `carried_over.json`, which other programs do not read. The file is written only
+ *   where it is needed, with a note:
+ *   - for filling targets that no rates give: those of a plant far ahead of its schedule, or of a Cobre 0.18 study that
+ *     ends while a plant fills;
+ *   - for the soft minimum storage of a plant that has finished filling;
+ *   - for a starting storage that today's format would refuse, or Cobre 0.18 would move;
+ *   - for the blocks of a chronological stage in which water from the skipped stages arrives;
+ *   - for volumes in transit that no daily `past_defluences` give;
+ *   - for the minimum storage of the last skipped stage, where the range of evaporation depends on it;
+ *   - for the hours of a post-study stage, where they are not those of its days and move an arrival or a decision.
  * - **Its own outputs.** An absolute `policy.path` goes back to the default. Paths to other policies become absolute.
  *
  * Where a tree has several nodes when the new case starts, it starts from the one that the scenario met. `--skip`
@@ -23,15 +35,18 @@ import { CobreError, describeFinding, type Finding, InvalidCaseError } from '../
 import { holdsPolicy } from '../policy/layout.js';
 import type { PreparedCase } from '../run/prepare.js';
 import { prepareWithPolicies } from '../run/setup/check-policies.js';
+import { CarryOver } from './carry-over.js';
 import { type Difference, differences } from './compare.js';
 import { writeConditions } from './conditions.js';
 import { adaptConfig } from './config.js';
 import { cutStages } from './cut-stages.js';
 import { Draft } from './draft.js';
+import { keepFilling } from './filling.js';
 import { keepInflowModel } from './inflow-model.js';
 import { canSupplyOpenings, changesNoiseVector, supplyOpenings } from './openings.js';
 import { assumedPast, simulatedPast } from './past.js';
 import { startInflows } from './start-inflows.js';
+import { startStorages } from './start-storages.js';
 import { excerptOf, loadWhole, refusal } from './whole.js';
 
 export interface DeriveOptions {
@@ -50,19 +65,11 @@ export interface DeriveOptions {
 export interface Derived {
   stages: Stage[];
   notes: string[];
-  /** Where the format cannot say what the whole study had. */
+  /** Where the new study starts from what is only assumed. */
   departures: string[];
   /** The warnings of the new case. */
   findings: Finding[];
 }
-
-/** What depends on the stages before in a way that no file can state. A study that starts later must do without. */
-const LOST_WITH_THE_PAST: Record<string, string> = {
-  fillingTargetHm3: 'filling targets count from the new starting storage',
-  softMinimumStorage: 'a minimum storage is soft only in a study in which the plant fills',
-  arrivalShareByBlock: 'water that was released before a study arrives evenly over the blocks',
-  initialStorageHm3: "Cobre 0.18 moves a starting storage within the first stage's limits",
-};
 
 /** Throws a CobreError that says why not, and then leaves no new case. */
 export async function deriveCase(source: string, target: string, options: DeriveOptions = {}): Promise<Derived> {
@@ -94,11 +101,14 @@ async function writeCase(source: string, aside: string, options: DeriveOptions, 
   const excerpt = excerptOf(whole, skip, options.stages, draft.inputs.config.data.policy.boundary !== undefined);
   const past = stateFrom ? await simulatedPast(excerpt, stateFrom, scenario) : skip > 0 ? assumedPast(excerpt) : null;
   const inflows = startInflows(excerpt, past);
+  const storages = startStorages(excerpt, past);
 
   cutStages(draft, excerpt, past?.node);
+  keepFilling(draft, excerpt, storages);
   adaptConfig(draft, excerpt, source);
   keepInflowModel(draft, excerpt);
-  writeConditions(draft, excerpt, past, inflows);
+  const beyond = writeConditions(draft, excerpt, past, inflows, storages);
+  const carryOver = new CarryOver(draft, excerpt, storages, beyond?.unstatedHours ?? []);
   if (draft.inputs.noiseOpenings.length > 0 && changesNoiseVector(excerpt)) supplyOpenings(draft, excerpt);
 
   let { study, findings } = await tryDraft(draft, aside);
@@ -107,18 +117,20 @@ async function writeCase(source: string, aside: string, options: DeriveOptions, 
     return writeCase(source, aside, options, study.uncertainty.lagCount);
   }
   let found = differences(excerpt, study, past, inflows);
-  if (found.some(({ field }) => field === 'openings') && canSupplyOpenings(draft)) {
-    supplyOpenings(draft, excerpt);
+  const lacksOpenings = found.some(({ field }) => field === 'openings') && canSupplyOpenings(draft);
+  if (lacksOpenings) supplyOpenings(draft, excerpt);
+  if (carryOver.complete(study, past, found) || lacksOpenings) {
     ({ study, findings } = await tryDraft(draft, aside));
     found = differences(excerpt, study, past, inflows);
   }
-  const departures = requireAlike(found, past !== null);
+  requireAlike(found);
+  const departures: string[] = [];
   if (past && !stateFrom) {
     departures.push(
       'without --state-from, the new study starts from the same storages, after average inflows, the same releases and the least commitments',
     );
   }
-  return { stages: excerpt.stages, notes: draft.notes, departures, findings };
+  return { stages: excerpt.stages, notes: [...draft.notes, ...carryOver.notes()], departures, findings };
 }
 
 function boundarySetting(boundary: string | undefined): Setting[] {
@@ -144,16 +156,9 @@ async function tryDraft(draft: Draft, directory: string): Promise<PreparedCase> 
   }
 }
 
-/** Returns the differences that have to be borne, one of each kind. */
-function requireAlike(found: Difference[], hasMoved: boolean): string[] {
-  const faults = found.filter(({ field }) => !(hasMoved && field in LOST_WITH_THE_PAST));
-  if (faults.length > 0) {
-    const more = faults.length > 5 ? [`and ${faults.length - 5} more`] : [];
-    const lines = faults.slice(0, 5).map(({ message }) => message);
-    throw refusal(['its format cannot state these stages as the whole study has them', ...lines, ...more].join('\n'));
-  }
-  return Object.entries(LOST_WITH_THE_PAST).flatMap(([field, reason]) => {
-    const [first, ...others] = found.filter((difference) => difference.field === field);
-    return first ? [`${first.message}${others.length > 0 ? ` (and ${others.length} more)` : ''}: ${reason}`] : [];
-  });
+function requireAlike(found: Difference[]): void {
+  if (found.length === 0) return;
+  const more = found.length > 5 ? [`and ${found.length - 5} more`] : [];
+  const lines = found.slice(0, 5).map(({ message }) => message);
+  throw refusal(['its format cannot state these stages as the whole study has them', ...lines, ...more].join('\n'));
 }

@@ -22,7 +22,7 @@ export class Draft {
   readonly current: CurrentInputs | null;
   readonly tables: TableFile[];
   private readonly texts = new Map<JsonFile, { before: string | null; now: () => string }>();
-  private readonly added = new Map<string, object>();
+  private readonly added = new Map<string, object | null>();
   private readonly rows = new Map<TableFile, TableRow[]>();
 
   /** Edits are made to the `data` of the JSON files of `inputs`, in place. */
@@ -53,8 +53,8 @@ export class Draft {
     return new Draft(directory, inputs, unread, settings.length > 0);
   }
 
-  /** For a file that the case need not have. */
-  replaceJson({ path }: JsonFile, contents: object): void {
+  /** For a file that the case need not have. Null leaves it out. */
+  replaceJson({ path }: JsonFile, contents: object | null): void {
     this.added.set(path, contents);
   }
 
@@ -72,10 +72,11 @@ export class Draft {
       writeFileAtomically(join(directory, path), contents);
     const original = (path: string): Buffer => readFileSync(join(this.source, path));
     for (const [{ path }, { before, now }] of this.texts) {
+      if (this.added.has(path)) continue;
       const text = now();
       put(path, text === before ? original(path) : text);
     }
-    for (const [path, contents] of this.added) put(path, `${formatJson(contents)}\n`);
+    for (const [path, contents] of this.added) if (contents) put(path, `${formatJson(contents)}\n`);
 
     const isCsv = ({ path }: TableFile): boolean => !path.endsWith('.parquet');
     const given = this.tables.filter(({ length }) => length > 0);

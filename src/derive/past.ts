@@ -37,7 +37,7 @@ interface SimulatedStage {
 }
 
 /** The case's own storages, filling on schedule, average inflows, its latest releases, and the least that may be committed. */
-export function assumedPast({ whole: { system, uncertainty }, first }: Excerpt): Past {
+export function assumedPast({ whole: { format, system, uncertainty }, first }: Excerpt): Past {
   const { hydros, thermals, stages } = system;
   const state = uncertainty.initialState.slice();
   const inflows = hydros.map((): Window[] => []);
@@ -53,7 +53,10 @@ export function assumedPast({ whole: { system, uncertainty }, first }: Excerpt):
     origin: 'the case',
     storagesHm3: hydros.map(({ initialStorageHm3, minStorageHm3, stages: own }) => {
       if (own[first].phase === 'filling') return own[first - 1].fillingTargetHm3 ?? initialStorageHm3;
-      return own[0].phase !== 'operating' && own[first].phase === 'operating' ? minStorageHm3 : initialStorageHm3;
+      if (own[first].phase !== 'operating') return initialStorageHm3;
+      const hm3 = own[0].phase === 'operating' ? initialStorageHm3 : minStorageHm3;
+      // Cobre 0.18 moves a starting storage within the first stage's limits.
+      return format === 'cobre' ? Math.min(Math.max(hm3, own[first].minStorageHm3), own[first].maxStorageHm3) : hm3;
     }),
     inflows,
     releases: hydros.map(({ pastReleases }) => [{ ...skipped, value: pastReleases.at(-1)?.flowM3s ?? 0 }]),

@@ -7,12 +7,15 @@ import { quoted } from '../case/wording.js';
 import { stageHours } from '../model/horizon.js';
 import { deliveryStages } from '../model/state/commitment.js';
 import type { Past } from './past.js';
+import { needsTrueHours, statedHours } from './post-study-hours.js';
 import { type Excerpt, refusal } from './whole.js';
 import { meanOver, type Window } from './windows.js';
 
 export interface Beyond {
   thermalCalendar: PostStudyStage[];
   waterCalendar: PostStudyStage[];
+  /** The periods of the two calendars whose hours only `carried_over.json` can state. */
+  unstatedHours: PostStudyStage[];
   /** By thermal: what is settled before the study. */
   commitments: Window[][];
   /** By thermal: the deliveries that the study decides. `position` is in `thermalCalendar`. */
@@ -30,8 +33,7 @@ export function lookBeyond(inputs: CurrentInputs, excerpt: Excerpt, past: Past |
   const rate = inputs.stages.data.policy_graph.annual_discount_rate;
   const asPostStudy = (stage: Stage | PostStudyStage): PostStudyStage => ({
     ...{ id: stage.id, start: stage.start, end: stage.end, discountFactor: discountOver(stage, rate) },
-    // Only the older form of the conditions can state hours that are not those of the days.
-    hours: inputs.initialConditions.isPresent ? hoursOf(stage) : 24 * (stage.end - stage.start),
+    hours: hoursOf(stage),
   });
   const periods = deliveryStages(system);
   const reach = system.thermals.map(({ deliveries }) =>
@@ -41,6 +43,7 @@ export function lookBeyond(inputs: CurrentInputs, excerpt: Excerpt, past: Past |
   );
   let thermalCalendar = periods.slice(end, Math.max(-1, ...reach) + 1).map(asPostStudy);
   let waterCalendar = whileWaterTravels(
+    inputs,
     excerpt,
     [...system.stages.slice(end), ...system.postStudy.water].map(asPostStudy),
   );
@@ -50,6 +53,15 @@ export function lookBeyond(inputs: CurrentInputs, excerpt: Excerpt, past: Past |
   if (excerpt.endsAsWhole) [thermalCalendar, waterCalendar] = [system.postStudy.thermal, system.postStudy.water];
   else renumberService(inputs, excerpt, thermalCalendar);
   if (thermalCalendar.length === 0) shortenLeads(inputs, excerpt);
+  if (!needsTrueHours(inputs, excerpt, thermalCalendar, waterCalendar)) {
+    [thermalCalendar, waterCalendar] = [thermalCalendar, waterCalendar].map((calendar) =>
+      calendar.map((period) => ({ ...period, hours: statedHours(inputs, period) })),
+    );
+  }
+  const unstated = [...thermalCalendar, ...waterCalendar].filter(
+    (period) => period.hours !== statedHours(inputs, period),
+  );
+  const unstatedHours = [...new Map(unstated.map((period) => [`${period.start} ${period.end}`, period])).values()];
 
   /** The price that makes a delivery cost what it did, though its stage may have other hours and another rate now. */
   const priceFactor = (due: number): number =>
@@ -67,14 +79,16 @@ export function lookBeyond(inputs: CurrentInputs, excerpt: Excerpt, past: Past |
     }),
   );
   const commitments = system.thermals.map((_, thermal) => commitmentsOf(excerpt, past, thermal));
-  return { thermalCalendar, waterCalendar, commitments, bounds };
+  return { thermalCalendar, waterCalendar, unstatedHours, commitments, bounds };
 }
 
-function whileWaterTravels({ whole }: Excerpt, later: PostStudyStage[]): PostStudyStage[] {
+/** Enough for the longest travel time, by their true hours and by those that can be stated. */
+function whileWaterTravels(inputs: CurrentInputs, { whole }: Excerpt, later: PostStudyStage[]): PostStudyStage[] {
   let left = Math.max(0, ...whole.system.hydros.map(({ travelTimeHours }) => travelTimeHours));
-  return later.filter(({ hours }) => {
-    left -= hours;
-    return left + hours > 0;
+  return later.filter((period) => {
+    const isReached = left > 0;
+    left -= Math.min(period.hours, statedHours(inputs, period));
+    return isReached;
   });
 }
 

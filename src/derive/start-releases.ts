@@ -33,19 +33,35 @@ export function startReleases(excerpt: Excerpt, past: Past): Window[][] {
   return releases;
 }
 
-/** What is due at a plant in the first kept stage, in the next, and so on. Null if `past` has other stages. */
-export function transitVolumes({ whole: { system }, first }: Excerpt, past: Past, hydro: number): number[] | null {
-  const depth = travelCalendar(system).depth(hydro, first - 1);
-  const volumes = Array.from({ length: depth }, (_, slot) => {
-    const dates = arrivalDates(system, first - 1, slot + 1);
-    return past.inTransit[hydro].find(({ start, end }) => start === dates?.start && end === dates.end)?.value;
-  });
-  return depth > 0 && volumes.every((volume) => volume !== undefined) ? volumes : null;
+export function isSameVolume(hm3: number, otherHm3: number): boolean {
+  return Math.abs(hm3 - otherHm3) <= SAME_VOLUME * (1 + hm3);
+}
+
+/**
+ * What is due at a plant in the first kept stage, in the next, and so on to the end of the water calendar. Null if
+ * `past` has other stages. `past` itself is null if the study starts as the whole one does.
+ */
+export function transitVolumes(
+  { whole: { system }, first }: Excerpt,
+  past: Past | null,
+  hydro: number,
+): number[] | null {
+  const calendar = travelCalendar(system);
+  const arrivals = Array.from({ length: calendar.depth(hydro, first - 1) }, (_, slot) =>
+    arrivalDates(system, first - 1, slot + 1),
+  ).filter((dates) => dates !== null);
+  const volumes = arrivals.map((dates, slot) =>
+    past
+      ? past.inTransit[hydro].find(({ start, end }) => start === dates.start && end === dates.end)?.value
+      : calendar.pastArrivalsHm3(hydro, slot),
+  );
+  return volumes.every((volume) => volume !== undefined) ? volumes.map((volume) => Math.max(0, volume)) : null;
 }
 
 /**
  * A stage's mean release gives other volumes than the simulation had if its blocks followed each other, or if its hours
- * are not those of its days. The flows are then chosen anew, from the last arrival to the first.
+ * are not those of its days. The flows are then chosen anew, from the last arrival to the first. Flows that hold for
+ * whole days cannot give every set of volumes: they then give less, and `carried_over.json` has the rest.
  */
 function matchVolumes(excerpt: Excerpt, releases: Window[][], senders: number[], volumesHm3: number[]): void {
   const { system } = excerpt.whole;
@@ -66,7 +82,7 @@ function matchVolumes(excerpt: Excerpt, releases: Window[][], senders: number[],
 
   for (const [slot, during] of [...arrivals.entries()].reverse()) {
     const missingHm3 = volumesHm3[slot] - totalOf(during, releases);
-    if (Math.abs(missingHm3) <= SAME_VOLUME * (1 + volumesHm3[slot])) continue;
+    if (isSameVolume(volumesHm3[slot], totalOf(during, releases))) continue;
     // The days whose water has all arrived by the end of this stage can change without upsetting later ones.
     const free = releases.map((): Window[] => []);
     for (const sender of senders) {
@@ -85,4 +101,9 @@ function matchVolumes(excerpt: Excerpt, releases: Window[][], senders: number[],
       releases[sender] = overlay(releases[sender], changed);
     }
   }
+  const share = arrivals.reduce((least, during, slot) => {
+    const totalHm3 = totalOf(during, releases);
+    return isSameVolume(volumesHm3[slot], totalHm3) ? least : Math.min(least, volumesHm3[slot] / totalHm3);
+  }, 1);
+  for (const sender of senders) releases[sender] = releases[sender].map((w) => ({ ...w, value: share * w.value }));
 }

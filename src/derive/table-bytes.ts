@@ -12,7 +12,7 @@ const UNSIGNED = ['opening_index', 'entity_index'];
 /** For a table without dates. It keeps its columns, even empty ones, which other programs may require. */
 export function encodeTable(table: TableFile, rows: TableRow[], isCsv: boolean): Uint8Array | string {
   const columns = Object.entries(columnsOf(table.declaration)).filter(
-    ([name, { optional }]) => !optional || table.columns.has(name),
+    ([name, { optional }]) => !optional || table.columns.has(name) || rows.some((row) => row[name] !== undefined),
   );
   if (isCsv) {
     const names = columns.map(([name]) => name);

@@ -9,12 +9,13 @@
  * in the next week and 32/168 in the one after.
  *
  * The state holds, for each receiving plant, the hm³ due 1, 2, … stages ahead. It starts from the `past_defluences` of
- * the releasing plants, shifted likewise. Water due after the last stage is worth nothing, unless boundary cuts price
- * it.
+ * the releasing plants, shifted likewise, and any `in_transit_hm3` of `carried_over.json`. Water due after the last stage
+ * is worth nothing, unless boundary cuts price it.
  *
  * In a chronological stage the blocks lie end to end too, and each block's outflow is shifted by itself. The state does
  * not say when in the stage the water of earlier stages arrives, so it is shared among the blocks as if each earlier
- * stage had released the same volume; if that gives no block any, by their hours.
+ * stage had released the same volume; if that gives no block any, by their hours. Earlier stages are the study's
+ * own, and those of `past_stage_hours` in `carried_over.json`.
  */
 import type { Hydro, System } from '../case/case.js';
 import { HM3_PER_M3S_HOUR, stageHours } from './horizon.js';
@@ -48,6 +49,7 @@ export class TravelCalendar {
   /** By hydro: the plants whose releases take time to reach it. */
   readonly senders: number[][];
   private readonly spans: Span[];
+  private readonly pastSpans: Span[];
 
   constructor(private readonly system: System) {
     const { hydros, stages, postStudy } = system;
@@ -56,6 +58,7 @@ export class TravelCalendar {
       if (downstream !== null && travelTimeHours > 0) this.senders[downstream].push(index);
     });
     this.spans = endToEnd(0, [...stages.map(stageHours), ...postStudy.water.map(({ hours }) => hours)]);
+    this.pastSpans = endToEnd(0, system.pastStageHours ?? []).map(({ from, to }) => ({ from: -to, to: -from }));
   }
 
   /** Of a study stage or one of the water calendar, by position. One more, with no end, takes what is due later still. */
@@ -81,7 +84,8 @@ export class TravelCalendar {
         const hours = arrivingHours({ from: hourOf(start), to: hourOf(end) }, travelTimeHours, this.span(stage));
         return total + HM3_PER_M3S_HOUR * flowM3s * hours;
       }, 0);
-    return this.senders[hydro].reduce((total, sender) => total + fromPlant(this.system.hydros[sender]), 0);
+    const statedHm3 = this.system.hydros[hydro].inTransitHm3?.[stage] ?? 0;
+    return this.senders[hydro].reduce((total, sender) => total + fromPlant(this.system.hydros[sender]), statedHm3);
   }
 
   /**
@@ -90,7 +94,7 @@ export class TravelCalendar {
    */
   blockShares(hydro: number, stage: number, blocks: Span[]): number[] {
     const { travelTimeHours } = this.system.hydros[this.senders[hydro][0]];
-    const earlier = this.spans.slice(0, stage);
+    const earlier = [...this.pastSpans, ...this.spans.slice(0, stage)];
     const arrivals = blocks.map((block) =>
       earlier.reduce((total, span) => total + arrivingHours(span, travelTimeHours, block) / (span.to - span.from), 0),
     );

@@ -31,7 +31,11 @@ export function fingerprintOf(study: Study, policy: Policy): Fingerprint {
   const { method, keeps_raw_inflow } = config.modeling.inflow_non_negativity;
   const parts: Record<string, unknown> = {
     'the stages': {
-      stages: system.stages.map(({ riskMeasure, numScenarios, samplingMethod, ...stage }) => stage),
+      // What few cases have joins a list that all have: a field of its own would pass for the work of another release.
+      stages: [
+        ...system.stages.map(({ riskMeasure, numScenarios, samplingMethod, ...stage }) => stage),
+        ...(system.pastStageHours ?? []),
+      ],
       postStudy: system.postStudy,
     },
     'the policy graph': { nodes: system.nodes, cycleStart: system.cycle?.firstStage ?? null },
@@ -68,10 +72,12 @@ export function digestOf(fingerprint: Fingerprint): string {
   return createHash('sha256').update(JSON.stringify(fingerprint)).digest('hex').slice(0, 32);
 }
 
-function hydroData({ initialStorageHm3, stages, unitGroups, ...hydro }: Hydro): unknown {
+function hydroData(plant: Hydro): unknown {
+  const { initialStorageHm3, inTransitHm3 = [], pastMinStorageHm3, stages, unitGroups, ...hydro } = plant;
   return {
     ...hydro,
-    stages: stages.map(withWholeBlocks),
+    pastReleases: [...hydro.pastReleases, ...inTransitHm3],
+    stages: [...stages.map(withWholeBlocks), ...(pastMinStorageHm3 === undefined ? [] : [pastMinStorageHm3])],
     unitGroups: unitGroups.map((group) => ({ ...group, stages: group.stages.map(withWholeBlocks) })),
   };
 }

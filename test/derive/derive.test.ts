@@ -90,12 +90,9 @@ describe('a derived case', () => {
     expect((await loadCase(target)).case.system.nodes[0].id).toBe(node_id);
   });
 
-  it('warns of what a later start cannot have', async () => {
+  it('warns of a start that is only assumed', async () => {
     const { departures } = await derived(casePath('current/travel-chronological'), { skip: 1 });
-    expect(departures).toEqual([
-      expect.stringMatching(/^hydro 5 "B" at stage 1: .* evenly/),
-      expect.stringMatching(/^without --state-from/),
-    ]);
+    expect(departures).toEqual([expect.stringMatching(/^without --state-from/)]);
   });
 });
 
@@ -121,7 +118,6 @@ describe('cobre derive', () => {
     ['exact/baseline', { skip: 3 }, /--skip is 3, but/],
     ['exact/baseline', { stages: 1, boundary: 'nowhere' }, /no policy in nowhere/],
     ['current/tree-external', { skip: 1 }, /stage 1 has 3 nodes/],
-    ['current/cobre18-filling', { stages: 1 }, /hydro 3 "B" at stage 0: fillingTargetHm3/],
   ])('refuses %s with %j, and leaves nothing behind', async (name, options, message) => {
     const parent = scratchDirectory();
     await expect(deriveCase(casePath(name), join(parent, 'new'), options)).rejects.toThrow(message);

@@ -1,26 +1,17 @@
-import { rmSync } from 'node:fs';
-import { join } from 'node:path';
 import { it } from 'vitest';
 import { copyCase } from '../support/cases.js';
-import { expectSameOptimumWhenCut, expectSameOptimumWhenSkipped, solved } from './support.js';
+import { expectSameOptimumWhenCut, expectSameOptimumWhenSkipped, solved, withOneOpening } from './support.js';
 
 /** With one opening a stage, which is drawn, and a discount that differs in the first stage. */
 function deterministic(name) {
   const directory = copyCase(name, {
-    'config.json': ({ training, simulation }) => {
-      delete training.scenario_source;
-      delete simulation?.scenario_source;
-      (training.selection ?? training).forward_passes = 1;
-    },
     'stages.json': ({ stages, policy_graph }) => {
-      for (const stage of stages) stage['num_openings' in stage ? 'num_openings' : 'num_scenarios'] = 1;
       const [source_id, target_id] = stages.map(({ id }) => id).sort((a, b) => a - b);
       policy_graph.annual_discount_rate = 0.1;
       policy_graph.transitions = [{ source_id, target_id, probability: 1, annual_discount_rate_override: 0.4 }];
     },
   });
-  rmSync(join(directory, 'scenarios/noise_openings.parquet'), { force: true });
-  return directory;
+  return withOneOpening(directory);
 }
 
 it.each([

@@ -6,6 +6,7 @@ import { checkSize } from '../resolve/size.js';
 import { checkSlips } from '../slips/check.js';
 import { readCurrentInputs } from './inputs.js';
 import { resolveCalendar } from './resolve/calendar.js';
+import { resolvePastStages } from './resolve/carried-transit.js';
 import { resolveConfig } from './resolve/config.js';
 import { resolveConstraints } from './resolve/constraints.js';
 import { checkCycle } from './resolve/cycle.js';
@@ -42,6 +43,7 @@ export async function loadCurrentCase(reader: CaseReader, dialect: Dialect): Pro
   const hydros = resolveHydros(scope, config);
   const equipment = {
     ...calendar,
+    ...resolvePastStages(scope, hydros),
     buses,
     lines: resolveLines(scope),
     thermals: resolveThermals(scope, config),

@@ -2,6 +2,7 @@
 import type { Bus, Hydro, HydroRules } from '../case.js';
 import type { Config } from '../config.js';
 import type { HydroInput } from '../schema/hydros.js';
+import { carryFillingTargets } from './carried-targets.js';
 import { checkHydroCosts, globalCosts, overrideCosts } from './hydro-costs.js';
 import { resolveHydroLimits } from './hydro-stages.js';
 import { resolvePlantCurves } from './plant-curves.js';
@@ -106,6 +107,11 @@ export function resolveHydros(scope: Scope, config: Config, buses: Bus[]): Hydro
       ),
     };
   });
+  const { carriedOver } = scope.inputs;
+  for (const item of carriedOver.data.hydros) {
+    const h = scope.entity(carriedOver, item, 'hydro_id');
+    if (h !== NOWHERE) carryFillingTargets(scope, carriedOver, item.filling_targets, hydros[h]);
+  }
   checkHydroCosts(scope.inputs, buses);
   return hydros;
 }

@@ -12,6 +12,8 @@ export interface Hydro extends Entity, PlantCurves {
   travelTimeHours: number;
   /** What the plant released before the study. */
   pastReleases: (DateRange & { flowM3s: number })[];
+  /** What reaches it in the first stages, beside the past releases of the plants above. Few cases give any. */
+  inTransitHm3?: number[];
   /** The plant that receives diverted water. */
   diversionTarget: number | null;
   /** Null if only the plant's own spillage raises its tailrace. */
@@ -23,6 +25,8 @@ export interface Hydro extends Entity, PlantCurves {
   /** Whether the minimum storage may be violated, at a price, while the plant operates. */
   softMinimumStorage: boolean;
   initialStorageHm3: number;
+  /** The minimum of the stage before the study, where that is not `minStorageHm3`. Few cases give it. */
+  pastMinStorageHm3?: number;
   rules: HydroRules;
   stages: HydroStage[];
 }

@@ -17,6 +17,7 @@ import { basename } from 'node:path/posix';
 import type { TSchema } from '@sinclair/typebox';
 import type { Format } from '../formats.js';
 import { exchangeFactorsSchema, loadFactorsSchema, sourceFactorsSchema } from './block-factors.js';
+import { carriedOverFile } from './carried-over.js';
 import { configSchema } from './config.js';
 import { constraintsSchema } from './constraints.js';
 import { correlationSchema } from './correlation.js';
@@ -97,4 +98,5 @@ export const JSON_FILES = {
     schema: constraintsSchema,
     ifAbsent: { constraints: [] },
   },
+  carriedOver: carriedOverFile({}, {}, { classic: 'Cobre runs the case without this file.' }),
 } satisfies Record<string, JsonDeclaration>;

@@ -30,12 +30,17 @@ function leastMeanHm3(hydro: Hydro, { stage, beginsInside, endsInside }: Period,
     const holds = !hydro.softMinimumStorage || (heedsSoft && !isInside);
     return hydro.stages[at].phase === 'operating' && holds ? minimumHm3 : 0;
   };
-  const beforeStage = stage === 0 ? least(0, false, hydro.minStorageHm3) : least(stage - 1, false);
+  const beforeStage =
+    stage === 0 ? least(0, false, hydro.pastMinStorageHm3 ?? hydro.minStorageHm3) : least(stage - 1, false);
   return ((beginsInside ? least(stage, true) : beforeStage) + least(stage, endsInside)) / 2;
 }
 
 /** The range of the flow, and how far below its target it may fall. */
-function limitsOf(hydro: Hydro, period: Period, model: Model): { atLeast: number; atMost: number; mostBelow: number } {
+export function evaporationLimits(
+  hydro: Hydro,
+  period: Period,
+  model: Model,
+): { atLeast: number; atMost: number; mostBelow: number } {
   const targetAt = (storageHm3: number): number => model.constantM3s + model.perHm3 * storageHm3;
   const extreme = 2 * targetAt(hydro.stages[period.stage].maxStorageHm3);
   const size = Math.abs(extreme);
@@ -69,7 +74,7 @@ export function addEvaporation(draft: StageDraft, index: number, meanStorage: Li
   const target = sum(constant(model.constantM3s), times(model.perHm3, meanStorage));
   const lastBlock = draft.blockHours.length - 1;
   const period = { stage: draft.index, beginsInside: (block ?? 0) > 0, endsInside: (block ?? lastBlock) < lastBlock };
-  const { mostBelow, ...range } = limitsOf(hydro, period, model);
+  const { mostBelow, ...range } = evaporationLimits(hydro, period, model);
 
   // Around a fixed target the range of the flow is a bound on each slack.
   const fixed = constantValue(target);

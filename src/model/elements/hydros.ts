@@ -14,6 +14,7 @@
  * (`filling_min_rate_m3s`, or `filling_inflow_m3s` in the 0.5 format), up to the minimum storage. The rate is thus a
  * schedule for holding back river water, not a source. Today's format refuses a schedule that does not reach the
  * minimum by an entry within the study. The 0.5 format makes the minimum the target of the last filling stage.
+ * `carried_over.json` can state a stage's target directly.
  */
 import { HM3_PER_M3S_HOUR } from '../horizon.js';
 import { EQUALS_ZERO } from '../lp/builder.js';

@@ -3,7 +3,9 @@
  *
  * @reference Storage, withdrawal and negative inflows
  * The minimum storage is soft for a plant that has `filling` or, in the 0.5 format, a `storage_violation_below_cost` of
- * its own. The global `storage_violation_below_cost` softens no plant: cases set it far below the value of water, and
+ * its own. In today's, `carried_over.json` can keep it soft in a study that starts after the filling.
+ *
+ * The global `storage_violation_below_cost` softens no plant: cases set it far below the value of water, and
  * their dead volumes would be turbined. In a chronological stage a soft minimum applies after every block in the 0.5
  * format, and only after the last in today's.
  *

@@ -92,6 +92,18 @@ const MORE = {
       }),
     ],
     ['filling', olderConditions],
+    [
+      'filling',
+      put('carried_over.json', { hydros: [{ hydro_id: 5, filling_targets: [{ stage_id: 0, value_hm3: 9 }] }] }),
+    ],
+    [
+      'travel-unequal-stages',
+      put('carried_over.json', {
+        past_stage_hours: [168],
+        post_study_hours: [{ start_date: '2027-04-06', end_date: '2027-05-01', hours: 700 }],
+        hydros: [{ hydro_id: 5, in_transit_hm3: [1] }],
+      }),
+    ],
     ['current-stochastic/correlation-date-order', secondProfile],
     ['block-bounds-pumps-contracts', ({ stations }) => stations.push({ ...stations[0], id: 99 })],
   ],

@@ -192,6 +192,10 @@ function midMonthHistory({ table }) {
 
 /** Fields that act only in a setting of their own: a pattern of names, and the bases to search for them. */
 export const SETTINGS = [
+  [
+    /^carried_over:/,
+    [[put('carried_over.json', { hydros: [{ hydro_id: 3, filling_targets: [{ stage_id: 0, value_hm3: 19 }] }] })]],
+  ],
   [/excess_cost$|^penalty_overrides_bus/, [[glut]]],
   [/spillage_discretization_points$/, [[highLoad, otherFits, greatFlood]]],
   [/fpha_config|tailrace\.points/, [[highLoad, otherFits], [highLoad]]],

@@ -11,7 +11,7 @@ import { publishPolicy } from '../../../src/sddp/execution/publish.js';
 import { freshPolicy } from '../../../src/sddp/start-policy.js';
 import { scratchDirectory } from '../../support/cases.js';
 import { withCycle } from '../full-case.js';
-import { add, set } from '../rules.js';
+import { add, put, set } from '../rules.js';
 import { CASE_BASES, SETTINGS } from './bases.js';
 import { isExempt } from './exemptions.js';
 import { EffectSearch } from './search.js';
@@ -48,6 +48,9 @@ const searchFor = (name) => searches.find(({ pattern }) => pattern.test(name))?.
 
 const DRY_GROUP = 'correlation.profiles.dry.correlation_groups.0';
 
+const noTargetFor = (hydro_id) =>
+  put('carried_over.json', { hydros: [{ hydro_id, filling_targets: [{ stage_id: 1, value_hm3: 0 }] }] });
+
 /** Fields that cannot change alone, or are text: the edits that set the scene, and the change. */
 const BY_HAND = {
   'stages:policy_graph.type': [
@@ -71,6 +74,10 @@ const BY_HAND = {
   'initial_conditions:filling_storage.*.hydro_id': [
     [({ initial }) => initial.storage.pop()],
     set('initial.filling_storage.0', { hydro_id: 4 }),
+  ],
+  'carried_over:hydros.*.hydro_id': [
+    [set('hydros.4', { entry_stage_id: 2, filling: { start_stage_id: 0 } }), noTargetFor(4)],
+    noTargetFor(3),
   ],
   'hydros:hydros.*.generation.model': [
     [set('config.simulation', { enabled: true, num_scenarios: 1 })],

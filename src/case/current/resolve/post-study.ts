@@ -85,9 +85,22 @@ function declaredCalendars(
   return [thermal, water];
 }
 
+function carryHours({ carriedOver: file }: CurrentInputs, periods: Declared[]): void {
+  for (const item of file.data.post_study_hours ?? []) {
+    const meant = periods.filter(
+      ({ start, end }) => start === parseDay(item.start_date) && end === parseDay(item.end_date),
+    );
+    if (meant.length === 0)
+      file.error(item, null, `no post-study period goes from ${item.start_date} to ${item.end_date}`);
+    for (const period of meant) period.hours = item.hours;
+  }
+}
+
 export function resolvePostStudy(inputs: CurrentInputs, lastStage: Period): System['postStudy'] {
   const rate = inputs.stages.data.policy_graph.annual_discount_rate;
-  const [thermal, water] = declaredCalendars(inputs, lastStage).map((periods) =>
+  const calendars = declaredCalendars(inputs, lastStage);
+  carryHours(inputs, calendars.flat());
+  const [thermal, water] = calendars.map((periods) =>
     periods.map(({ item, ...period }) => ({ ...period, discountFactor: discountOver(period, rate) })),
   );
   return { thermal, water };

@@ -12,6 +12,7 @@
  */
 import type { JsonDeclaration } from '../../schema/json-files.js';
 import { CONDITION_FILES } from './boundary-conditions.js';
+import { CARRIED_OVER } from './carried-over.js';
 import { configSchema } from './config.js';
 import { CONSTRAINT_FILES, CONSTRAINT_TABLES } from './constraints.js';
 import { HYDRO_FILES, HYDRO_TABLES } from './hydros.js';
@@ -30,6 +31,7 @@ export const CURRENT_FILES = {
   ...POWER_FILES,
   ...PRODUCTION_FILES,
   ...CONDITION_FILES,
+  carriedOver: CARRIED_OVER,
   ...SCENARIO_FILES,
   ...CONSTRAINT_FILES,
 } satisfies Record<string, JsonDeclaration>;

@@ -140,7 +140,10 @@ const hydro = record(
       ),
       {
         differs: {
-          current: 'A plant with `filling` never diverts there. Here it diverts once it operates, with a warning.',
+          current: [
+            'A plant with `filling` never diverts there. Here it diverts once it operates, with a warning.',
+            'They take an initial storage above 0 only if `start_stage_id` is 0. Here it may be the id of any first stage.',
+          ],
         },
         follows: { cobre: 'An absent or filling plant pays for the minima that it cannot meet.' },
       },
