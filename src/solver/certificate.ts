@@ -40,8 +40,6 @@ export class Certificate {
   columnSize = new Float64Array(0);
   /** By row: what must be added to bring it within its limits. */
   misses = new Float64Array(0);
-  /** By column: its largest coefficient in a row about water or power. */
-  private steepest = new Float64Array(0);
 
   constructor(private readonly lp: LpCopy) {}
 
@@ -88,7 +86,8 @@ export class Certificate {
   /** How far a column could move, for want of a nearer bound: until it alone is as large as the whole system. */
   columnReach(column: number, value: number): number {
     if (this.lp.isMoney[column]) return Math.max(this.turnover, Math.abs(value));
-    return this.steepest[column] > 0 ? this.systemSize / this.steepest[column] : Math.max(1, this.systemSize);
+    const steepest = this.lp.steepest[column];
+    return steepest > 0 ? this.systemSize / steepest : Math.max(1, this.systemSize);
   }
 
   rowReach(row: number): number {
@@ -99,7 +98,6 @@ export class Certificate {
     const { columnCount, cost, lower, upper } = this.lp;
     this.reducedCost = withRoom(this.reducedCost, columnCount);
     this.columnSize = withRoom(this.columnSize, columnCount);
-    this.steepest = withRoom(this.steepest, columnCount).fill(0, 0, columnCount);
     const { reducedCost, columnSize } = this;
     let total = 0;
     let paid = 0;
@@ -130,19 +128,25 @@ export class Certificate {
 
   /** Ax and Aᵀy, in one pass. */
   private multiply({ columns, duals }: Point): void {
-    const { entryCount, rowOf, columnOf, weights, moneyWeight } = this.lp;
-    const { activity, rowSize, reducedCost, columnSize, steepest } = this;
-    for (let entry = 0; entry < entryCount; entry++) {
+    const { entryCount, rowOf, columnOf, weights } = this.lp;
+    const { activity, rowSize, reducedCost, columnSize } = this;
+    for (let entry = 0; entry < entryCount; ) {
       const row = rowOf[entry];
-      const column = columnOf[entry];
-      const weight = weights[entry];
-      const amount = weight * columns[column];
-      const worth = weight * duals[row];
-      activity[row] += amount;
-      rowSize[row] += Math.abs(amount);
-      reducedCost[column] -= worth;
-      columnSize[column] += Math.abs(worth);
-      if (Math.abs(weight) > steepest[column] && moneyWeight[row] === 0) steepest[column] = Math.abs(weight);
+      const dual = duals[row];
+      let value = activity[row];
+      let size = rowSize[row];
+      // A row's entries mostly follow one another, so its sums stay in registers.
+      for (; entry < entryCount && rowOf[entry] === row; entry++) {
+        const column = columnOf[entry];
+        const amount = weights[entry] * columns[column];
+        value += amount;
+        size += Math.abs(amount);
+        if (dual === 0) continue;
+        reducedCost[column] -= weights[entry] * dual;
+        columnSize[column] += Math.abs(weights[entry] * dual);
+      }
+      activity[row] = value;
+      rowSize[row] = size;
     }
   }
 

@@ -57,6 +57,10 @@ export class ColumnSet {
     return [...this.positions.keys()].filter((column) => this.positions[column] < 0);
   }
 
+  missingRescuers(): number[] {
+    return [...this.program.rescuers].filter((column) => this.positions[column] < 0);
+  }
+
   /**
    * The missing columns with a negative reduced cost. `cost` is in the LP's units. `duals` is by program row, and 0
    * for a row that is not in the LP.

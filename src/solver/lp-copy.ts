@@ -19,6 +19,8 @@ export class LpCopy {
   upper = new Float64Array(0);
   /** 1 for a column that is an amount of money, such as a future cost. The others are water or power. */
   isMoney = new Uint8Array(0);
+  /** By column: its largest coefficient in a row about water or power. */
+  steepest = new Float64Array(0);
   rowLower = new Float64Array(0);
   rowUpper = new Float64Array(0);
   /** By row: the largest coefficient of a money column, which is 0 in a row about water or power. */
@@ -49,6 +51,7 @@ export class LpCopy {
       if (isMoney[columnOf[entry]])
         moneyWeight[rowOf[entry]] = Math.max(moneyWeight[rowOf[entry]], Math.abs(weights[entry]));
     }
+    this.findSteepest(firstEntry);
   }
 
   addColumns(cost: Float64Array, columns: Vectors): void {
@@ -56,6 +59,7 @@ export class LpCopy {
     this.appendColumns(columns.count, cost, columns.lower, columns.upper);
     const firstEntry = this.reserveEntries(columns);
     fillEntries(columns, first, this.columnOf, this.rowOf, firstEntry);
+    this.findSteepest(firstEntry);
   }
 
   setRowBounds({ count, lower, upper }: Vectors, first = 0): void {
@@ -82,6 +86,8 @@ export class LpCopy {
       weights[kept++] = weights[entry];
     }
     this.entryCount = kept;
+    this.steepest.fill(0);
+    this.findSteepest(0);
   }
 
   /** In new arrays, in the form that HiGHS takes. */
@@ -103,12 +109,21 @@ export class LpCopy {
     const first = this.columnCount;
     this.columnCount += count;
     this.isMoney = withRoom(this.isMoney, this.columnCount).fill(0, first, this.columnCount);
+    this.steepest = withRoom(this.steepest, this.columnCount).fill(0, first, this.columnCount);
     this.cost = withRoom(this.cost, this.columnCount);
     this.lower = withRoom(this.lower, this.columnCount);
     this.upper = withRoom(this.upper, this.columnCount);
     this.cost.set(cost.subarray(0, count), first);
     this.lower.set(lower.subarray(0, count), first);
     this.upper.set(upper.subarray(0, count), first);
+  }
+
+  private findSteepest(firstEntry: number): void {
+    const { entryCount, rowOf, columnOf, weights, moneyWeight, steepest } = this;
+    for (let entry = firstEntry; entry < entryCount; entry++) {
+      const size = Math.abs(weights[entry]);
+      if (size > steepest[columnOf[entry]] && moneyWeight[rowOf[entry]] === 0) steepest[columnOf[entry]] = size;
+    }
   }
 
   /** Takes in the vectors' weights, and returns the position of the first. */

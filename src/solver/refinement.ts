@@ -4,7 +4,7 @@ import { Correction, type Zoom } from './correction.js';
 import { equilibrate, type Scales } from './equilibration.js';
 import type { Basis, Highs, Options } from './highs.js';
 import type { LpCopy, Point } from './lp-copy.js';
-import { NORMAL_OPTIONS, runOnce } from './retry.js';
+import { NORMAL_OPTIONS, runOnce, TESTED_FACTORS } from './retry.js';
 import type { SolverStats } from './stats.js';
 import { AT_LOWER, AT_UPPER, BASIC } from './warm-start.js';
 
@@ -95,7 +95,8 @@ function solve(
     const atLimit = new Uint8Array(lp.rowCount).fill(AT_LOWER);
     highs.setBasis(Uint8Array.from([...basis.columnStatus, ...basis.rowStatus]), atLimit);
   }
-  highs.setOptions({ ...NORMAL_OPTIONS, simplex_iteration_limit: 20 * (lp.rowCount + lp.columnCount), ...options });
+  const limit = { simplex_iteration_limit: 20 * (lp.rowCount + lp.columnCount) };
+  highs.setOptions({ ...NORMAL_OPTIONS, ...TESTED_FACTORS, ...limit, ...options });
   const status = runOnce(highs, stats);
   highs.setOptions(NORMAL_OPTIONS);
   return status === 'optimal';

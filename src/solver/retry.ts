@@ -27,6 +27,8 @@ export const NORMAL_OPTIONS: Options = {
   simplex_scale_strategy: 0,
   simplex_dual_edge_weight_strategy: 1,
   dual_simplex_cost_perturbation_multiplier: 0,
+  // HiGHS need not test its factors at the end of each run, since every optimum is checked.
+  rebuild_refactor_solution_error_tolerance: 0,
   primal_feasibility_tolerance: 1e-7,
   dual_feasibility_tolerance: 1e-7,
   // The least that HiGHS allows. Dropping a small coefficient from a cut would move the cut.
@@ -55,9 +57,12 @@ export function dualTolerance(costs: Float64Array): number {
   return Math.min(COARSEST_DUAL_TOLERANCE, Math.max(FINEST_DUAL_TOLERANCE, smallest / 100));
 }
 
+/** HiGHS's own setting, for an LP that has given trouble. */
+export const TESTED_FACTORS: Options = { rebuild_refactor_solution_error_tolerance: 1e-8 };
+
 /** Each attempt starts from no basis, and keeps the changes of those before it. */
 const LADDER: Options[] = [
-  { simplex_strategy: 1, dual_simplex_cost_perturbation_multiplier: 1 },
+  { simplex_strategy: 1, dual_simplex_cost_perturbation_multiplier: 1, ...TESTED_FACTORS },
   { presolve: 'on', simplex_scale_strategy: 2, simplex_dual_edge_weight_strategy: -1 },
   { simplex_strategy: 4 },
   { primal_feasibility_tolerance: 1e-6, dual_feasibility_tolerance: 1e-6 },

@@ -51,6 +51,12 @@ export function including(start: WarmStart, likely: LazyUse): WarmStart {
   return { columnStatus, rowStatus, lazyRows: Int32Array.from([...start.lazyRows, ...newRows]), cuts: start.cuts };
 }
 
+/** The same basis, in an LP that also holds the columns of `other`. A slack that has been needed once soon is again. */
+export function withColumnsOf(start: WarmStart, other: WarmStart | null): WarmStart {
+  if (other?.columnStatus.length !== start.columnStatus.length) return start;
+  return including(start, { rows: new Int32Array(0), columns: contentsOf(other).columns });
+}
+
 /** The same basis, in an LP that also holds these cuts. */
 export function includingCuts(start: WarmStart, cuts: readonly number[]): WarmStart {
   const newCuts = cuts.filter((cut) => !start.cuts.includes(cut));

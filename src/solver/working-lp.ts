@@ -13,8 +13,8 @@
  *   two minima.
  * - FPHA generation is measured down from the first plane, which then needs no row.
  * - A cut, an FPHA plane or a limit that seldom binds enters only once a solution has violated it, and a slack once its
- *   reduced cost shows that it would help. Those that a stage often needed are there from the start of the next
- *   iteration.
+ *   reduced cost shows that it would help. The rows that a stage often needed in an iteration are there from the start of
+ *   the next, and the slacks from then on.
  *
  * Each column is in a unit from 1/16 to 4 times the model's, and each cut is divided by its largest slope. Money is in
  * a unit chosen from the case's thermal and contract prices, which `scaling_report.json` gives. These units only affect
@@ -163,11 +163,18 @@ export class WorkingLp {
     const { stats, costUnit } = this.context;
     const { solver } = this;
     let level = -1;
+    let isRefactorised = false;
     stats.solves++;
     for (;;) {
       level = Math.max(level, this.solveRound());
       if (this.grow(extend)) continue;
       if (!this.isRefined && !solver.passesCheck(this.objective.relaxation)) {
+        // Most errors have only built up in the updates of the factors.
+        if (!isRefactorised) {
+          isRefactorised = true;
+          this.context.highs.forgetFactors();
+          continue;
+        }
         level = Math.max(level, 0);
         if (!this.refine() || this.grow(extend)) continue;
       }
@@ -271,7 +278,8 @@ export class WorkingLp {
     const { highs, retryLimits, stats } = this.context;
     highs.setOptions({ dual_feasibility_tolerance: this.objective.dualTolerance });
     let status = runOnce(highs, stats);
-    // With no solution there are no prices to choose columns by, and any that is missing may be the way out.
+    // With no solution there are no prices to choose columns by. Any may be the way out, but all would slow each pivot.
+    if (status !== 'optimal' && this.addColumns(this.columnSet.missingRescuers())) status = runOnce(highs, stats);
     if (status !== 'optimal' && this.addColumns(this.columnSet.missing())) status = runOnce(highs, stats);
     this.isRefined = false;
     const lastResort = (): boolean => {

@@ -83,6 +83,7 @@ export function addEvaporation(draft: StageDraft, index: number, meanStorage: Li
     draft.slack(`${label}: evaporation ${side} target`, 'evaporation_violation_cost', hours * price, {
       upper: room,
       lazy: true,
+      rescues: side === 'below',
     });
   const [roomAbove, roomBelow] = boundsSuffice ? [range.atMost - fixed, fixed - range.atLeast] : [Infinity, Infinity];
   const above = slack('above', costs.evaporationAbove, roomAbove);

@@ -144,6 +144,7 @@ function addWithdrawal(draft: StageDraft, label: string, { rules, stages }: Hydr
     draft.slack(`${label}: withdrawal ${side} target`, 'withdrawal_violation_cost', draft.hours * price, {
       upper: room,
       lazy: true,
+      rescues: side === 'below',
     });
   const extraReturnM3s = rules.returnedWater === 'any' ? Infinity : 0;
   const above = slack('above', costs.withdrawalAbove, targetM3s > 0 ? Infinity : -targetM3s);

@@ -92,8 +92,8 @@ function addFlowsAroundMinimum(
   const baseTurbined = Math.min(Math.max(0, minOutflow), maxTurbined);
   const baseSpilled = Math.max(0, minOutflow - maxTurbined);
   const moreTurbined = plant.decide('turbined beyond the minimum outflow', { upper: maxTurbined - baseTurbined });
-  const notTurbined = plant.decide('minimum outflow not turbined', { upper: baseTurbined, lazy: true });
-  const notSpilled = plant.decide('minimum outflow not spilled', { upper: baseSpilled, lazy: true });
+  const notTurbined = plant.decide('minimum outflow not turbined', { upper: baseTurbined, lazy: true, rescues: true });
+  const notSpilled = plant.decide('minimum outflow not spilled', { upper: baseSpilled, lazy: true, rescues: true });
   const spilledInstead = plant.decide('minimum outflow spilled instead of turbined', {
     upper: baseTurbined,
     lazy: true,

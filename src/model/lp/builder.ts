@@ -12,6 +12,8 @@ export interface Decision {
   poolable: boolean;
   /** Nearly always 0, its lower bound, so it enters the LP only when it would lower the cost. Its upper is a number. */
   lazy: boolean;
+  /** Of a lazy one: it is a usual way out of an LP that is infeasible, so it is tried before the others. */
+  rescues: boolean;
 }
 
 export interface Row {
@@ -52,10 +54,11 @@ export class LpBuilder {
   /** A new decision, from 0 up unless told otherwise. One that has no room to move is just a constant. */
   decide(
     name: string,
-    { lower = 0, upper = Infinity, poolable = false, lazy = false }: Partial<Decision> = {},
+    { lower = 0, upper = Infinity, poolable = false, lazy = false, rescues = false }: Partial<Decision> = {},
   ): Linear {
     if (lower === upper && !this.literal) return constant(lower);
-    this.decisions.push({ name, lower, upper, poolable: poolable && !this.literal, lazy: lazy && !this.literal });
+    const { literal } = this;
+    this.decisions.push({ name, lower, upper, poolable: poolable && !literal, lazy: lazy && !literal, rescues });
     return variable(this.inputCount + this.decisions.length - 1);
   }
 

@@ -16,6 +16,8 @@ export interface Program {
   fixedColumnCount: number;
   /** Each lazy column's coefficients, by row. */
   lazyColumns: SparseRows;
+  /** The lazy columns to try first in an LP that is infeasible. */
+  rescuers: Int32Array;
   /** In $ per unit. */
   cost: Float64Array;
   inputCost: Float64Array;
@@ -67,6 +69,7 @@ export function compile(lp: LpBuilder): Program {
     inputCount,
     fixedColumnCount: fixed.length,
     lazyColumns: rows.columns(fixed.length, columns.length),
+    rescuers: Int32Array.from(columns.keys()).filter((column) => decisions[columns[column][0]].rescues),
     columnCount: columns.length,
     cost: new Float64Array(columns.map((members) => variableCost[inputCount + members[0]])),
     inputCost: variableCost.slice(0, inputCount),

@@ -42,14 +42,19 @@ export function pullBack(
   const { transition } = study.uncertainty.stages[study.system.nodes[node].stage];
   const lagWeights = lagWeightsAt(study, node);
   const hydros = perInflow.length;
-  for (let hydro = 0; hydro < hydros; hydro++) {
-    let total = perInflow[hydro];
-    for (let slot = 0; slot < transition.length; slot++) {
-      const slope = outgoing[(1 + slot) * hydros + hydro] * (transition[slot].hydroScales?.[hydro] ?? 1);
-      total += transition[slot].inflowWeight * slope;
-      for (const term of transition[slot].terms) incoming[(1 + term.slot) * hydros + hydro] += term.weight * slope;
+  const totals = perInflow.slice();
+  transition.forEach(({ inflowWeight, terms, hydroScales }, slot) => {
+    const slopes = outgoing.subarray((1 + slot) * hydros, (2 + slot) * hydros);
+    const scaled = hydroScales ? slopes.map((slope, hydro) => slope * hydroScales[hydro]) : slopes;
+    for (let hydro = 0; hydro < hydros; hydro++) totals[hydro] += inflowWeight * scaled[hydro];
+    for (const { slot: from, weight } of terms) {
+      for (let hydro = 0; hydro < hydros; hydro++) incoming[(1 + from) * hydros + hydro] += weight * scaled[hydro];
     }
-    for (let lag = hydro; lag < lagWeights.length; lag += hydros) incoming[hydros + lag] += lagWeights[lag] * total;
+  });
+  for (let first = 0; first < lagWeights.length; first += hydros) {
+    for (let hydro = 0; hydro < hydros; hydro++) {
+      incoming[hydros + first + hydro] += lagWeights[first + hydro] * totals[hydro];
+    }
   }
 }
 

@@ -1,5 +1,5 @@
 /** What the solves of a backward pass teach: which cuts were binding, and where the next iteration should start. */
-import { commonUse, including, type LazyUse, type WarmStart } from '../../solver/warm-start.js';
+import { commonUse, including, type LazyUse, type WarmStart, withColumnsOf } from '../../solver/warm-start.js';
 import { addCounts, Counter, type Counts, entriesOf } from './counts.js';
 import type { Iteration } from './iteration.js';
 
@@ -52,7 +52,7 @@ export class PoolUses {
       if (binding.items.length > 0) iteration.apply({ kind: 'binding', pool, iteration: number, solves: binding });
       if (!start) continue;
       const common = commonUse({ rows: entriesOf(rows), columns: entriesOf(columns) }, tasks);
-      bases[pool] = { ...including(start.basis, common), iteration: number };
+      bases[pool] = { ...withColumnsOf(including(start.basis, common), policy.pools[pool].basis), iteration: number };
     }
     iteration.apply({ kind: 'bases', bases });
   }

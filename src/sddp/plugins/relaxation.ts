@@ -6,7 +6,7 @@
 import type { Study } from '../../model/study.js';
 import type { Progress } from '../policy.js';
 
-const LARGEST_SHARE = 1e-4;
+const LARGEST_SHARE = 1e-3;
 /** The share is this part of the lower bound's relative rise in an iteration, halved for each iteration since. */
 const SHARE_OF_RISE = 0.01;
 /** Below this share, nothing is left out. */
