@@ -6,7 +6,7 @@
  * Rounds count the calls of `run`, which all ranks make alike. A rank asks only for tasks of a round that it has
  * reached, so it has every cut that they need.
  */
-import type { Task } from '../../sddp/execution/tasks.js';
+import { startingOrder, type Task } from '../../sddp/execution/tasks.js';
 import { encode } from '../codec.js';
 import type { LendingMessage, Loan, Outcome } from '../messages.js';
 import type { Threads, Work } from './thread-pool.js';
@@ -40,9 +40,11 @@ export class Lending {
 
   run(tasks: readonly Task[]): Promise<Outcome>[] {
     this.round++;
-    const outcomes = tasks.map(
-      (task) => new Promise<Outcome>((settle) => this.hold({ kind: task.kind, task: encode(task), settle })),
-    );
+    const outcomes = new Array<Promise<Outcome>>(tasks.length);
+    for (const index of startingOrder(tasks)) {
+      const task = tasks[index];
+      outcomes[index] = new Promise((settle) => this.hold({ kind: task.kind, task: encode(task), settle }));
+    }
     this.balance();
     return outcomes;
   }

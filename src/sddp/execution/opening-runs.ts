@@ -9,6 +9,11 @@ import { batches } from './batches.js';
 const OPENINGS_PER_RUN = 5;
 /** Below this many plants × blocks, a solve takes less time than its messages, so runs are twice as long. */
 const SMALL_SYSTEM = 200;
+/**
+ * Threads that end a stage with whole runs would wait long for the last of them. So where a stage has at least twice
+ * as many openings as these runs take, it ends with them.
+ */
+const LAST_RUNS = [4, 3, 2, 1];
 
 const orders = new WeakMap<Study['uncertainty'], number[][]>();
 
@@ -26,8 +31,17 @@ export function openingRuns(study: Study, node: number): Int32Array[] {
   const openings = byStage[stage];
 
   const size = (system.hydros.length + system.thermals.length) * system.stages[stage].blocks.length;
-  const runs = batches(openings, size < SMALL_SYSTEM ? 2 * OPENINGS_PER_RUN : OPENINGS_PER_RUN);
-  return runs.map((run, index) => Int32Array.from(2 * index + 1 < runs.length ? run.reverse() : run));
+  const runs = size < SMALL_SYSTEM ? batches(openings, 2 * OPENINGS_PER_RUN) : tapering(openings);
+  const middle = openings.length / 2;
+  return runs.map((run) => Int32Array.from(openings.indexOf(run[0]) + run.length / 2 < middle ? run.reverse() : run));
+}
+
+function tapering(openings: number[]): number[][] {
+  const tailLength = LAST_RUNS.reduce((total, length) => total + length, 0);
+  if (openings.length < 2 * tailLength) return batches(openings, OPENINGS_PER_RUN);
+  const tail = openings.slice(-tailLength);
+  const head = batches(openings.slice(0, -tailLength), OPENINGS_PER_RUN);
+  return [...head, ...LAST_RUNS.map((length) => tail.splice(0, length))];
 }
 
 /** By the power that an opening's inflows can make on their way to the sea, less its load. */

@@ -153,3 +153,9 @@ export function describeTask(task: Task): string {
       return `the simulation of scenario ${task.scenario}`;
   }
 }
+
+/** The positions of tasks in the order in which to start them: longer runs of openings first, so that threads end together. */
+export function startingOrder(tasks: readonly Task[]): number[] {
+  const lengths = tasks.map((task) => (task.kind === 'backward' ? task.openings.length : 0));
+  return [...lengths.keys()].sort((a, b) => lengths[b] - lengths[a]);
+}
