@@ -36,3 +36,17 @@ export function printTable(rows: readonly (readonly (string | number)[])[]): voi
 export function printProgress(message: string): void {
   console.error(`… ${message}`);
 }
+
+export interface Clocks {
+  cpuMs: number;
+  wallMs: number;
+}
+
+export function clocks(): Clocks {
+  return { cpuMs: cpuMs(), wallMs: performance.now() };
+}
+
+/** The process's CPU time also counts V8's compiler and collector, in other threads, and wall time counts waits. */
+export function threadMsSince(began: Clocks): number {
+  return Math.min(cpuMs() - began.cpuMs, performance.now() - began.wallMs);
+}

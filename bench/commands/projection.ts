@@ -7,12 +7,13 @@ import { readTable } from '../../src/case/curves/table.js';
 import { duration } from '../../src/cli/format.js';
 import { distancesIn } from '../../src/cluster/topology.js';
 import type { Study } from '../../src/model/study.js';
-import { openingRuns } from '../../src/sddp/execution/opening-runs.js';
+import { startingOrder } from '../../src/sddp/execution/tasks.js';
 import { maxIterations } from '../../src/sddp/plugins/stopping-rules.js';
 import { range } from '../cases/dice.js';
+import { type Interval, replayRank } from '../engine/replayed-rank.js';
 import { firstStages, withPlainTraining } from '../engine/study.js';
 import { cpuMsPerLp, isBackward, type Step, statsOf, TimedEngine } from '../engine/timed-engine.js';
-import { megabytes, printTable, share, total } from '../figures.js';
+import { median, megabytes, printTable, share, total } from '../figures.js';
 import { timePools } from './pool.js';
 
 export interface ProjectionOptions {
@@ -33,10 +34,6 @@ const LATENCY_MS = 0.2;
 interface Batch {
   taskMs: number[];
   hasCuts: boolean;
-  /** What every rank does between two batches, while its threads wait. */
-  serialMs: number;
-  /** What each rank must come to hold. */
-  sharedBytes: number;
 }
 
 /** When the last core ends, if each task goes to the first core that is free. */
@@ -46,34 +43,22 @@ export function makespan(taskMs: readonly number[], cores: number): number {
   return Math.max(...busyUntil);
 }
 
-/** The measured tasks stand in, each in its turn, for those of the study's own number of forward passes. */
-function atFullSize(study: Study, step: Step, measuredPasses: number): Batch {
-  const passes = study.config.training.forward_passes;
-  const isForward = step.tasks[0].task.kind === 'forward';
-  let solvesByTask = step.tasks.map(({ result }) => result.stats.solves);
-  if (isForward) solvesByTask = range(passes).map(() => solvesByTask[0]);
-  if (isBackward(step)) {
-    const runs = openingRuns(study, step.tasks[0].task.node);
-    solvesByTask = range(passes).flatMap(() => runs.map((run) => run.length));
-  }
-  // The last step of the backward pass also sets the bases, which do not grow with the passes. Scaling them errs high.
-  const scale = isForward || isBackward(step) ? passes / measuredPasses : 1;
-  const aroundTaskMs = (step.cpuMs - step.tailMs - total(step.tasks, (task) => task.cpuMs)) / step.tasks.length;
+/** The measured tasks stand in, each in its turn, for those of `scale` times as many forward passes. */
+function atFullSize(step: Step, scale: number): Batch {
+  const { tasks, cpuMs, tailMs } = step;
+  const isForward = tasks[0].task.kind === 'forward';
+  const count = isForward || isBackward(step) ? Math.round(scale * tasks.length) : tasks.length;
+  const all = range(count).map((index) => tasks[index % tasks.length]);
+  const aroundTaskMs = (cpuMs - tailMs - total(tasks, (task) => task.cpuMs)) / tasks.length;
   return {
-    taskMs: solvesByTask.map((solves, index) => {
-      const { cpuMs, result } = step.tasks[index % step.tasks.length];
-      return (solves * (cpuMs + aroundTaskMs)) / result.stats.solves;
-    }),
+    taskMs: startingOrder(all.map(({ task }) => task)).map((index) => all[index].cpuMs + aroundTaskMs),
     hasCuts: isForward || step.cuts > 0,
-    serialMs: scale * step.tailMs,
-    sharedBytes: scale * step.updateBytes,
   };
 }
 
 /** A last loan is asked for, sent and returned. Then each rank receives all but its own share, in log₂ n turns. */
-function networkMs(batch: Batch, cores: number, { threadsPerRank, gigabitsPerSecond }: ProjectionOptions): number {
-  const ranks = Math.ceil(cores / threadsPerRank);
-  const bits = (8 * batch.sharedBytes * (ranks - 1)) / ranks;
+function networkMs({ sharedBytes }: Interval, ranks: number, gigabitsPerSecond: number): number {
+  const bits = (8 * sharedBytes * (ranks - 1)) / ranks;
   return (ranks > 1 ? 3 + distancesIn(ranks).length : 0) * LATENCY_MS + bits / (1e6 * gigabitsPerSecond);
 }
 
@@ -97,28 +82,36 @@ export async function project(study: Study, options: ProjectionOptions): Promise
   const { training, simulation } = study.config;
   const iterations = maxIterations(study.config);
   const sample = withPlainTraining(study, options.passes);
-  const steps = await (await TimedEngine.start(sample, options.cuts)).iterate();
+  const engine = await TimedEngine.start(sample, options.cuts);
+  const steps = await engine.iterate();
+  const ranksOn = (cores: number): number => Math.ceil(cores / options.threadsPerRank);
+  const intervalsOn = new Map<number, Interval[]>();
+  for (const cores of new Set([1, ...options.cores])) {
+    const full = withPlainTraining(study, training.forward_passes);
+    intervalsOn.set(cores, await replayRank(full, engine, steps, ranksOn(cores)));
+  }
+  const sumOn = (cores: number, ms: (interval: Interval) => number): number =>
+    iterations * total(intervalsOn.get(cores) ?? [], ms);
   const growth = await measureGrowth(sample, options, iterations * training.forward_passes);
   const factors = range(iterations).map((done) => growthAt(growth, (done + 1) * training.forward_passes));
-  const batches = steps.map((step) => atFullSize(study, step, options.passes));
+  const batches = steps.map((step) => atFullSize(step, training.forward_passes / options.passes));
   const scenarios = simulation.enabled ? simulation.num_scenarios : 0;
   const scenarioMs = range(scenarios).map((index) => batches[0].taskMs[index % training.forward_passes]);
 
   const backward = steps.filter(isBackward);
-  const largestBytes = Math.max(
-    ...batches.filter((_, index) => isBackward(steps[index])).map((batch) => batch.sharedBytes),
-  );
+  const ofBackward = (intervalsOn.get(1) ?? []).filter((_, index) => isBackward(steps[index]));
+  const stageBytes = median(ofBackward.map(({ sharedBytes }) => sharedBytes));
   console.log(`Measured on ${statsOf(steps).solves} LPs, with ${options.passes} forward passes`);
   printTable([
     [`CPU per backward LP at ${options.cuts} cuts`, `${cpuMsPerLp(backward).toFixed(2)} ms`],
     ...growth.slice(1).map(([cuts, factor]) => [`growth at ${cuts} cuts, on three stages`, factor.toFixed(2)]),
-    [`new cuts of a stage, scaled to ${training.forward_passes} passes`, megabytes(largestBytes)],
+    [`new cuts of a stage, with ${training.forward_passes} passes`, megabytes(stageBytes)],
   ]);
 
   const partsOn = (cores: number): number[] => [
     total(batches, (batch) => makespan(batch.taskMs, cores) * (batch.hasCuts ? total(factors, Number) : iterations)),
-    iterations * total(batches, (batch) => batch.serialMs),
-    iterations * total(batches, (batch) => networkMs(batch, cores, options)),
+    sumOn(cores, (interval) => interval.ms),
+    sumOn(cores, (interval) => networkMs(interval, ranksOn(cores), options.gigabitsPerSecond)),
     makespan(scenarioMs, cores) * factors[iterations - 1],
   ];
   const aloneMs = total(partsOn(1), Number);
@@ -128,5 +121,5 @@ export async function project(study: Study, options: ProjectionOptions): Promise
     return [cores, ...[...parts, totalMs].map((ms) => duration(ms / 1000)), share(aloneMs / cores, totalMs)];
   });
   console.log(`A PROJECTION, not a measurement: ${iterations} iterations, then ${scenarios} scenarios`);
-  printTable([['cores', 'solving', 'taking in cuts', 'network', 'simulation', 'total', 'efficiency'], ...rows]);
+  printTable([['cores', 'solving', 'between batches', 'network', 'simulation', 'total', 'efficiency'], ...rows]);
 }

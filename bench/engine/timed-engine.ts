@@ -13,7 +13,7 @@ import { publishPolicy } from '../../src/sddp/execution/publish.js';
 import type { BackwardTask, ResultOf, Task } from '../../src/sddp/execution/tasks.js';
 import type { Policy } from '../../src/sddp/policy.js';
 import { addStats, emptyStats, type SolverStats } from '../../src/solver/stats.js';
-import { cpuMs, total } from '../figures.js';
+import { clocks, cpuMs, threadMsSince, total } from '../figures.js';
 import { watched } from '../watched-executor.js';
 import { untilIteration } from './study.js';
 import { iterationsFor, trainedPolicy } from './trained-policy.js';
@@ -34,9 +34,6 @@ export interface Step<T extends Task = Task> {
   tailMs: number;
   /** The part of `cpuMs` that went into messages. */
   messageMs: number;
-  /** Tasks and their results. */
-  taskBytes: number;
-  updateBytes: number;
 }
 
 /** A step that makes cuts. */
@@ -57,7 +54,7 @@ export class TimedEngine {
   private constructor(
     private readonly study: Study,
     readonly policy: Policy,
-    private readonly executor: Executor,
+    readonly executor: Executor,
   ) {}
 
   /** Warm, and ready for the iteration whose backward pass meets `cuts` cuts in a stage. */
@@ -74,14 +71,11 @@ export class TimedEngine {
     const { study, policy } = this;
     const steps: Step[] = [];
     let step: Step | undefined;
-    let taskBegan = 0;
-    const transmit = (message: unknown, counter: 'taskBytes' | 'updateBytes'): void => {
+    let taskBegan = clocks();
+    const transmit = (message: unknown): void => {
       const began = cpuMs();
-      const bytes = encode(message);
-      decode(bytes);
-      if (!step) return;
-      step[counter] += bytes.length;
-      step.messageMs += cpuMs() - began;
+      decode(encode(message));
+      if (step) step.messageMs += cpuMs() - began;
     };
     const endStep = (): void => {
       if (!step) return;
@@ -96,27 +90,25 @@ export class TimedEngine {
       beforeRun([first]) {
         endStep();
         const cuts = first.kind === 'backward' ? policy.pools[first.node].cuts.length : 0;
-        taskBegan = cpuMs();
+        taskBegan = clocks();
         step = {
           tasks: [],
           cuts,
-          cpuMs: -taskBegan,
+          cpuMs: -taskBegan.cpuMs,
           wallMs: -performance.now(),
           tailMs: 0,
           messageMs: 0,
-          taskBytes: 0,
-          updateBytes: 0,
         };
       },
       onResult(task, result) {
-        step?.tasks.push({ task, result, cpuMs: cpuMs() - taskBegan });
-        transmit([task, result], 'taskBytes');
-        taskBegan = cpuMs();
+        step?.tasks.push({ task, result, cpuMs: threadMsSince(taskBegan) });
+        transmit([task, result]);
+        taskBegan = clocks();
       },
       afterRun() {
         if (step) step.tailMs = -cpuMs();
       },
-      onUpdate: (update) => transmit(update, 'updateBytes'),
+      onUpdate: transmit,
     });
     await train(untilIteration(study, policy.progress.completedIterations + 1), policy, executor);
     endStep();
