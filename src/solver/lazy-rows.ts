@@ -20,6 +20,21 @@ const TOLERANCE = 1e-8;
 /** In a small system it is this share of the largest load, storage or inflow instead. */
 const RELATIVE_TOLERANCE = 1e-12;
 
+/** Where priced rows must be added, those left out may use this share of the allowance, so that one round mostly does. */
+const SHARE_KEPT_OUT = 0.5;
+
+/** The largest worth such that the violations up to it are together worth no more than `allowed`. */
+function largestWithin(violations: { worth: number }[], allowed: number): number {
+  let [largest, total] = [0, 0];
+  const worths = new Float64Array(violations.map(({ worth }) => worth)).sort();
+  for (let index = 0; index < worths.length; index++) {
+    total += worths[index];
+    if (total > allowed) break;
+    if (worths[index] !== worths[index + 1]) largest = worths[index];
+  }
+  return largest;
+}
+
 /** Whether any number lies within these limits. */
 export function canHold(lower: number, upper: number): boolean {
   return lower <= upper + TOLERANCE && lower < Infinity && upper > -Infinity;
@@ -77,7 +92,7 @@ export class ProgramRows implements RowSource {
       if (worth < Infinity) total += worth;
       violations.push({ row, worth });
     }
-    const negligible = total <= allowance ? allowance : allowance / violations.length;
+    const negligible = total <= allowance ? allowance : largestWithin(violations, SHARE_KEPT_OUT * allowance);
     const found = new Set<number>();
     for (const { row, worth } of violations) {
       if (worth <= negligible) continue;
