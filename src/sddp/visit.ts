@@ -42,3 +42,10 @@ export function solutionOf({ solution, step, forwardPass }: Visit): NodeSolution
   if (!solution) throw new Error(`step ${step} of forward pass ${forwardPass} belongs to another rank`);
   return solution;
 }
+
+export type SolvedNode = Pick<Visit, 'node' | 'immediateCost' | 'futureCost' | 'solution'>;
+
+export function newVisit(solved: SolvedNode, forwardPass: number, step: number, discount: number): Visit {
+  const { node, immediateCost, futureCost, solution } = solved;
+  return { node, immediateCost, futureCost, solution, forwardPass, step, discount, next: [] };
+}

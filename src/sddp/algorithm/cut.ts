@@ -19,7 +19,7 @@ export function cutAt(
   { objectives, slopes }: SolvedBranches,
 ): VisitCut {
   const { nodes, stages } = study.system;
-  const held = Float64Array.from(policy.pools[visit.node].support, (coordinate) => state[coordinate]);
+  const held = new Float64Array(policy.pools[visit.node].support).map((coordinate) => state[coordinate]);
   const weights = riskWeights(
     stages[nodes[visit.node].stage].riskMeasure,
     probabilitiesOf(study, visit.node),

@@ -11,7 +11,7 @@ import type { Trajectory } from '../../stochastic/uncertainty.js';
 import { noteVisits } from '../execution/bookkeeping.js';
 import type { Iteration } from '../execution/iteration.js';
 import { shareTrajectories, solveNodes, type TreeWalk } from '../execution/requests.js';
-import { solutionOf, type Visit } from '../visit.js';
+import { newVisit, solutionOf, type Visit } from '../visit.js';
 
 /** The visits of each step. */
 export async function forwardPass(iteration: Iteration): Promise<Visit[][]> {
@@ -31,7 +31,7 @@ async function sampleTrajectories(iteration: Iteration): Promise<Visit[][]> {
     Array.from({ length: count }, (_, index): Trajectory => ({ phase: 'training', iteration: key, index, count })),
   );
   const steps = trainingPass(study.system).map(({ discount }, step) =>
-    trajectories.map((solved, forwardPass): Visit => ({ ...solved[step], forwardPass, step, discount, next: [] })),
+    trajectories.map((solved, forwardPass) => newVisit(solved[step], forwardPass, step, discount)),
   );
   for (const visit of steps.slice(1).flat()) steps[visit.step - 1][visit.forwardPass].next.push(visit);
   return steps;
@@ -44,7 +44,7 @@ export async function visitTree(iteration: Iteration, purpose: TreeWalk): Promis
   let arrivals = [{ node: ROOT, state: stateSpace(study).initial, siblings: [] as Visit[] }];
   for (const { stage: step, discount } of singlePass(study.system)) {
     const solved = await solveNodes(iteration, arrivals, purpose);
-    const visits = solved.map((node, forwardPass): Visit => ({ ...node, forwardPass, step, discount, next: [] }));
+    const visits = solved.map((node, forwardPass) => newVisit(node, forwardPass, step, discount));
     for (const [index, { siblings }] of arrivals.entries()) siblings.push(visits[index]);
     arrivals = visits.flatMap((visit) =>
       study.system.nodes[visit.node].children.map(({ node }) => ({

@@ -22,11 +22,27 @@ export function addCuts(iteration: Iteration, made: VisitCut[]): void {
   for (const { node, forwardPass, step, plane, tangents } of made) {
     const lists = added.get(node) ?? { cuts: [], openingCuts: [] };
     added.set(node, lists);
-    const labels = { iteration: number, forwardPass, step, last: number, count: 0 };
-    lists.cuts.push({ ...plane, ...labels, opening: 0 });
+    // Written out, since every rank makes one for each cut of every rank, and spreading is several times slower.
+    const labelled = (intercept: number, coefficients: Float64Array, opening: number): Omit<Cut, 'active'> => ({
+      intercept,
+      coefficients,
+      iteration: number,
+      forwardPass,
+      step,
+      opening,
+      last: number,
+      count: 0,
+    });
+    lists.cuts.push(labelled(plane.intercept, plane.coefficients, 0));
     for (const [opening, { intercept, coefficients }] of tangents.entries()) {
       // Adding 0 copies the coefficients out of the task's result, and turns −0 into 0.
-      lists.openingCuts.push({ intercept, coefficients: coefficients.map((slope) => slope + 0), ...labels, opening });
+      lists.openingCuts.push(
+        labelled(
+          intercept,
+          coefficients.map((slope) => slope + 0),
+          opening,
+        ),
+      );
     }
     record.cutsAdded += Math.max(1, tangents.length);
   }

@@ -5,15 +5,13 @@ import type { Trajectory } from '../../stochastic/uncertainty.js';
 import { relaxation } from '../plugins/relaxation.js';
 import type { SolverPhase } from '../records.js';
 import type { JointSolution } from '../subproblem/joint/joint-solver.js';
-import type { NodeSolution, Visit } from '../visit.js';
+import type { NodeSolution, SolvedNode } from '../visit.js';
 import { batches } from './batches.js';
 import type { Iteration } from './iteration.js';
 import { openingRuns } from './opening-runs.js';
 import type { BackwardTask, ForwardTask, InnerTask, JointTask, NodeTask, ResultOf, Task } from './tasks.js';
 
 const STATES_PER_INNER_TASK = 4;
-
-type SolvedNode = Pick<Visit, 'node' | 'immediateCost' | 'futureCost' | 'solution'>;
 
 /** By trajectory and step, for trajectories that are this rank's alone. */
 export async function followTrajectories(iteration: Iteration, trajectories: Trajectory[]): Promise<NodeSolution[][]> {
