@@ -14,8 +14,8 @@ const shareAfter = (lowers, training = {}, planes = 100) =>
 
 it('tightens as the lower bound settles, down to the full LP', () => {
   const stalled = (iterations) => new Array(iterations).fill(1e6);
-  expect(shareAfter([])).toBe(1e-4);
-  expect(shareAfter([5e5, 9e5, 1e6])).toBe(1e-4);
+  expect(shareAfter([])).toBe(1e-3);
+  expect(shareAfter([5e5, 9e5, 1e6])).toBe(1e-3);
   // A hundredth of a rise by half, halved ten times.
   expect(shareAfter([5e5, ...stalled(11)])).toBeCloseTo(0.005 / 1024, 15);
   expect(shareAfter([5e5, ...stalled(30)])).toBe(0);
