@@ -15,9 +15,8 @@
  * a variable with no nearer bound is taken to stay within the size of the largest row.
  *
  * An optimum that fails is computed again from fresh factors of its basis. If it still fails, it is corrected by
- * iterative refinement: HiGHS solves the same LP again, rescaled, with its errors magnified.
- * That counts as a retry of level 0 in the solver tables. If refinement cannot come within 100 times the
- * tolerances, the run ends with code 3.
+ * iterative refinement: HiGHS solves the same LP again, rescaled, with its errors magnified. That counts as a retry of
+ * level 0 in the solver tables. If refinement cannot come within 100 times the tolerances, the run ends with code 3.
  *
  * `npm run bench -- campaign --draws 3000 --seed 1` tests this on random small cases of both formats. Their prices and
  * sizes are each scaled by 1e-6 to 1e6, and some have prohibitive or nearly free prices, zero capacities, run-of-river

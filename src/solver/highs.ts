@@ -69,7 +69,6 @@ export class Highs {
   private readonly c: CFunctions;
   private readonly handle: number;
   private readonly strings = new Map<string, number>();
-  private readonly options = new Map<string, Options[string]>();
   private scratch = { address: 0, size: 0, used: 0 };
   private columnCount = 0;
   private rowCount = 0;
@@ -90,12 +89,10 @@ export class Highs {
 
   setOptions(options: Options): void {
     for (const [name, value] of Object.entries(options)) {
-      if (this.options.get(name) === value) continue;
       const isInt = typeof value === 'number' && (value | 0) === value;
       const type = { boolean: 'Bool', string: 'String' }[typeof value as string] ?? (isInt ? 'Int' : 'Double');
       const argument = typeof value === 'string' ? this.text(value) : Number(value);
       check(this.c[`_Highs_set${type}OptionValue`](this.handle, this.text(name), argument), `option ${name}`);
-      this.options.set(name, value);
     }
   }
 

@@ -13,8 +13,8 @@
  *   two minima.
  * - FPHA generation is measured down from the first plane, which then needs no row.
  * - A cut, an FPHA plane or a limit that seldom binds enters only once a solution has violated it, and a slack once its
- *   reduced cost shows that it would help. The rows that a stage often needed in an iteration are there from the start of
- *   the next, and the slacks from then on.
+ *   reduced cost shows that it would help. The rows that a stage often needed in an iteration are there from the start
+ *   of the next, and the slacks from then on.
  *
  * Each column is in a unit from 1/16 to 4 times the model's, and each cut is divided by its largest slope. Money is in
  * a unit chosen from the case's thermal and contract prices, which `scaling_report.json` gives. These units only affect

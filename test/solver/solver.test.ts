@@ -8,6 +8,7 @@ import { Highs, loadRuntime } from '../../src/solver/highs.js';
 import { NORMAL_OPTIONS, retry, Unsolved } from '../../src/solver/retry.js';
 import { emptyStats } from '../../src/solver/stats.js';
 import { solverVersion } from '../../src/solver/version.js';
+import { withColumnsOf } from '../../src/solver/warm-start.js';
 import { WorkingLp } from '../../src/solver/working-lp.js';
 
 const LIMITS = { retry_max_attempts: 5, retry_time_budget_seconds: 1e6 };
@@ -60,6 +61,47 @@ describe('a working LP', () => {
 
   it('starts from them the next time', async () => {
     expect(await solved(37, (await solved(36)).lp.warmStart())).toMatchObject({ optimum: 109, rounds: 1, pivots: 0 });
+  });
+
+  it('needs no round to find a column that an earlier start had', async () => {
+    const [needed, idle] = [(await solved(36)).lp.warmStart(), (await solved(20)).lp.warmStart()];
+    expect(await solved(36, idle)).toMatchObject({ optimum: 100, rounds: 3 });
+    expect(await solved(36, withColumnsOf(idle, needed))).toMatchObject({ optimum: 100, rounds: 2 });
+  });
+
+  it.each([
+    [5, 1, 2 * 5],
+    [15, 3, 2 * 10 + 7 * 5],
+  ])('meets a shortfall of %i with %i lazy column(s), trying first those that rescue', async (demand, added, cost) => {
+    const builder = new LpBuilder(2, false);
+    const prices = [1, 2, 7, 9];
+    const plants = prices.map((price) =>
+      builder.decide('plant', { upper: price === 1 ? 1 : 10, lazy: price > 1, rescues: price === 2 }),
+    );
+    builder.minimise(sum(...plants.map((plant, index) => times(prices[index], plant))));
+    builder.require('demand', minus(sum(...plants), variable(1)), { atLeast: 0, atMost: 0 });
+    const bench = await workbench(1);
+    const lp = new WorkingLp(bench, compile(builder), null);
+    lp.load(Float64Array.of(1, 1 + demand), null);
+    expect([lp.optimise(), bench.highs.basis().columnStatus.length]).toEqual([1 + cost, 1 + added]);
+  });
+
+  it('leaves out the priced rows that are worth least, within half of the allowance', async () => {
+    // Each unit above a limit saves 1 $, and the limits are exceeded by 1, 2, 4 and 50 of an optimum of 1000 $.
+    const builder = new LpBuilder(2, false);
+    const flows = [1, 2, 4, 50].map((upper) => builder.decide('flow', { upper }));
+    const rest = builder.decide('rest');
+    builder.minimise(rest);
+    const balance = builder.require('demand', minus(sum(rest, ...flows), variable(1)), { atLeast: 0, atMost: 0 });
+    for (const [index, flow] of flows.entries()) {
+      builder.requireLazily('limit', flow, { atMost: 0 }, `limit ${index}`, () => balance);
+    }
+    const lp = new WorkingLp(await workbench(1), compile(builder), null);
+    const optimumAt = (relaxation) => {
+      lp.load(Float64Array.of(1, 1057), null, relaxation);
+      return lp.optimise();
+    };
+    expect([0, 0.008, 0.02, 0.06].map(optimumAt)).toEqual([1057, 1057 - 3, 1057 - 7, 1000]);
   });
 
   it('sets aside a basis of another LP, and counts it', async () => {
