@@ -85,9 +85,9 @@ export async function project(study: Study, options: ProjectionOptions): Promise
   const engine = await TimedEngine.start(sample, options.cuts);
   const steps = await engine.iterate();
   const ranksOn = (cores: number): number => Math.ceil(cores / options.threadsPerRank);
+  const full = withPlainTraining(study, training.forward_passes);
   const intervalsOn = new Map<number, Interval[]>();
   for (const cores of new Set([1, ...options.cores])) {
-    const full = withPlainTraining(study, training.forward_passes);
     intervalsOn.set(cores, await replayRank(full, engine, steps, ranksOn(cores)));
   }
   const sumOn = (cores: number, ms: (interval: Interval) => number): number =>

@@ -1,6 +1,8 @@
 /** Writes to `carried_over.json` what the format's own files cannot state of the kept stages, and no more. */
+
 import { isDeepStrictEqual } from 'node:util';
 import type { PostStudyStage, System } from '../case/case.js';
+import { longestTravelHours } from '../case/resolved/hydro.js';
 import { stageHours } from '../model/horizon.js';
 import type { Study } from '../model/study.js';
 import { travelCalendar } from '../model/travel.js';
@@ -88,7 +90,7 @@ function unlessEmpty<T>(items: T[]): T[] | undefined {
 /** Of the stages whose water may still be on its way, with the most recent first. */
 function pastStageHours({ whole: { system }, first }: Excerpt): number[] {
   const earlier = [...system.stages.slice(0, first).map(stageHours).reverse(), ...(system.pastStageHours ?? [])];
-  let left = Math.max(...system.hydros.map(({ travelTimeHours }) => travelTimeHours));
+  let left = longestTravelHours(system.hydros);
   return earlier.filter((hours) => {
     left -= hours;
     return left + hours > 0;

@@ -1,7 +1,9 @@
 /** Dropped stages whose hours are not those of their days, which the post-study calendars cannot state. */
+
 import type { PostStudyStage } from '../case/case.js';
 import type { CurrentInputs } from '../case/current/inputs.js';
 import { settlingStages } from '../case/current/resolve/deliveries.js';
+import { longestTravelHours } from '../case/resolved/hydro.js';
 import { stageHours } from '../model/horizon.js';
 import { endToEnd } from '../model/travel.js';
 import type { Excerpt } from './whole.js';
@@ -21,7 +23,7 @@ export function needsTrueHours(
   thermal: PostStudyStage[],
   water: PostStudyStage[],
 ): boolean {
-  const travelHours = Math.max(0, ...whole.system.hydros.map(({ travelTimeHours }) => travelTimeHours));
+  const travelHours = longestTravelHours(whole.system.hydros);
   const leads = inputs.thermals.data.thermals.flatMap(({ anticipated_config }) => anticipated_config ?? []);
   const outcome = (hoursOf: (period: PostStudyStage) => number): string =>
     JSON.stringify([

@@ -1,8 +1,10 @@
 /** What reaches beyond a derived study in today's format: the deliveries of anticipated thermals, and water on its way. */
+
 import type { PostStudyStage, Stage } from '../case/case.js';
 import type { CurrentInputs } from '../case/current/inputs.js';
 import { formatDay } from '../case/days.js';
 import { discountOver } from '../case/resolve/policy-graph.js';
+import { longestTravelHours } from '../case/resolved/hydro.js';
 import { quoted } from '../case/wording.js';
 import { stageHours } from '../model/horizon.js';
 import { deliveryStages } from '../model/state/commitment.js';
@@ -84,7 +86,7 @@ export function lookBeyond(inputs: CurrentInputs, excerpt: Excerpt, past: Past |
 
 /** Enough for the longest travel time, by their true hours and by those that can be stated. */
 function whileWaterTravels(inputs: CurrentInputs, { whole }: Excerpt, later: PostStudyStage[]): PostStudyStage[] {
-  let left = Math.max(0, ...whole.system.hydros.map(({ travelTimeHours }) => travelTimeHours));
+  let left = longestTravelHours(whole.system.hydros);
   return later.filter((period) => {
     const isReached = left > 0;
     left -= Math.min(period.hours, statedHours(inputs, period));

@@ -130,3 +130,8 @@ export interface HydroCosts {
   withdrawalBelow: number;
   inflowSlack: number;
 }
+
+/** 0 if no plant has a travel time. */
+export function longestTravelHours(plants: Pick<Hydro, 'travelTimeHours'>[]): number {
+  return Math.max(0, ...plants.map(({ travelTimeHours }) => travelTimeHours));
+}

@@ -1,6 +1,8 @@
 /** What `carried_over.json` says of the water that is on its way when the study starts. */
+
 import type { Hydro, System } from '../../case.js';
 import { hoursOf } from '../../resolve/calendar.js';
+import { longestTravelHours } from '../../resolved/hydro.js';
 import { counted } from '../../wording.js';
 import type { CurrentScope } from '../scope.js';
 
@@ -9,10 +11,6 @@ function beginningWithin(spansHours: number[], limitHours: number): number {
   let [count, hours] = [0, 0];
   while (hours < limitHours) hours += spansHours[count++] ?? Infinity;
   return count;
-}
-
-function longestTravelHours(hydros: Hydro[]): number {
-  return Math.max(0, ...hydros.map(({ travelTimeHours }) => travelTimeHours));
 }
 
 /** Adds the volumes that the file states to their plants. */

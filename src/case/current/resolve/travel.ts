@@ -1,7 +1,9 @@
 /** The time that released water takes to reach the next plant, and the releases that are under way at the start. */
+
 import type { Hydro } from '../../case.js';
 import { formatDay } from '../../days.js';
 import { addTo } from '../../resolve/scope.js';
+import { longestTravelHours } from '../../resolved/hydro.js';
 import type { HydroInput } from '../schema/hydros.js';
 import type { CurrentScope } from '../scope.js';
 import type { Window } from './conditions.js';
@@ -88,7 +90,7 @@ export function resolveTravel(scope: CurrentScope, plants: HydroInput[], links: 
     };
   });
   for (const [receiver, senders] of sendersOf) checkReceiver(scope, plants[receiver], senders);
-  const longest = Math.max(0, ...travel.map(({ travelTimeHours }) => travelTimeHours));
+  const longest = longestTravelHours(travel);
   if (longest > 0) checkCalendar(scope, plants[travel.findIndex(({ travelTimeHours }) => travelTimeHours === longest)]);
   return travel;
 }
